@@ -1,0 +1,69 @@
+//! The link between a running job and whoever watches it: stop requests go in, progress comes out.
+
+use std::sync::atomic::{AtomicU8, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use crate::source::Span;
+
+/// Why a job was asked to stop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Cancelled = 1,
+    TimeLimit = 2,
+    MemoryLimit = 3,
+}
+
+/// What a job is doing now.
+#[derive(Clone, Debug, Default)]
+pub enum Activity {
+    #[default]
+    Reading,
+    Grounding(Span),
+    Solving {
+        best_cost: Vec<i64>,
+    },
+}
+
+/// A handle that is cheap to clone and to poll. Jobs poll it; clocks and memory are the watcher's business.
+#[derive(Clone, Debug, Default)]
+pub struct Control(Arc<Shared>);
+
+#[derive(Debug, Default)]
+struct Shared {
+    stop: AtomicU8,
+    conflicts: AtomicU64,
+    activity: Mutex<Activity>,
+}
+
+impl Control {
+    /// Asks the job to stop. The first reason given stands.
+    pub fn stop(&self, reason: Stop) {
+        let _ = self.0.stop.compare_exchange(0, reason as u8, Ordering::Relaxed, Ordering::Relaxed);
+    }
+
+    #[inline]
+    pub fn stopped(&self) -> Option<Stop> {
+        match self.0.stop.load(Ordering::Relaxed) {
+            0 => None,
+            1 => Some(Stop::Cancelled),
+            2 => Some(Stop::TimeLimit),
+            _ => Some(Stop::MemoryLimit),
+        }
+    }
+
+    pub fn set_activity(&self, activity: Activity) {
+        *self.0.activity.lock().unwrap_or_else(PoisonError::into_inner) = activity;
+    }
+
+    pub fn activity(&self) -> Activity {
+        self.0.activity.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    pub fn add_conflicts(&self, count: u64) {
+        self.0.conflicts.fetch_add(count, Ordering::Relaxed);
+    }
+
+    pub fn conflicts(&self) -> u64 {
+        self.0.conflicts.load(Ordering::Relaxed)
+    }
+}

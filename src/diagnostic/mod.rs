@@ -1,0 +1,68 @@
+//! Errors and warnings: what they hold and how they are shown.
+
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+/// A kind of diagnostic. Each stage declares its own in its `codes.rs`, with a list `ALL` of them.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Code {
+    /// Stable across releases, such as `unsafe-variable`. A warning's name is also its `-W` switch.
+    pub name: &'static str,
+    pub severity: Severity,
+    /// A few sentences for `flasp help`.
+    pub explanation: &'static str,
+    /// A program that raises it and a mended one that does not, where a program alone can raise it.
+    pub example: Option<Example>,
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Example {
+    pub wrong: &'static str,
+    pub right: &'static str,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: &'static Code,
+    pub message: String,
+    /// The first label is the primary one.
+    pub labels: Vec<Label>,
+    pub notes: Vec<String>,
+    pub help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn new(code: &'static Code, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), labels: Vec::new(), notes: Vec::new(), help: None }
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.code.severity == Severity::Error
+    }
+}

@@ -1,0 +1,84 @@
+//! The ground program: aspif's rules and directives, and the value variables of the direct engine.
+
+mod intervals;
+mod output;
+mod rules;
+mod values;
+
+pub use intervals::IntervalSet;
+pub use output::{Form, Output, ShownTable, ShownValues};
+pub use rules::{Atom, Body, Lit, Rule, Rules};
+pub use values::{Comparator, Constraint, Decoder, SetId, VALUE_LIMIT, Values, Variable};
+
+use crate::symbol::Symbols;
+
+/// An atom is false unless a rule derives it, it is external, or it stands for a constraint on values.
+#[derive(Clone, Debug, Default)]
+pub struct Program {
+    pub rules: Rules,
+    pub values: Values,
+    /// One per priority, the highest first.
+    pub objectives: Vec<Objective>,
+    /// An atom that some rule derives is no longer external. Of several entries for one atom, the last stands.
+    pub externals: Vec<(Atom, External)>,
+    /// `None` when the program has no `#project`.
+    pub projection: Option<Projection>,
+    pub heuristics: Vec<Heuristic>,
+    /// The edges whose conditions hold must form no cycle.
+    pub edges: Vec<Edge>,
+    pub output: Output,
+    pub symbols: Symbols,
+}
+
+/// A sum to minimise. Weights have any sign, and the sum of all magnitudes, with variables at their extremes, fits
+/// an `i64`. A literal may repeat, and `Lit::TRUE` carries a constant.
+#[derive(Clone, Debug, Default)]
+pub struct Objective {
+    pub priority: i64,
+    pub literals: Vec<(Lit, i64)>,
+    pub variables: Vec<(Variable, i64)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum External {
+    Free,
+    True,
+    False,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Projection {
+    pub atoms: Vec<Atom>,
+    pub variables: Vec<Variable>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Heuristic {
+    pub atom: Atom,
+    pub modifier: Modifier,
+    pub value: i64,
+    pub priority: i64,
+    pub condition: Lit,
+}
+
+/// In the order of aspif's codes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modifier {
+    Level,
+    Sign,
+    Factor,
+    Init,
+    True,
+    False,
+}
+
+/// A node of the `#edge` graph, numbered densely from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Node(pub u32);
+
+#[derive(Clone, Copy, Debug)]
+pub struct Edge {
+    pub from: Node,
+    pub to: Node,
+    pub condition: Lit,
+}

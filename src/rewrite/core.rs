@@ -1,0 +1,64 @@
+//! A program in the core language.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::source::{Span, Spanned};
+use crate::syntax::ast::{Facts, Name, Rule, Signature};
+
+/// What analysis, translation and grounding read. Its rules use the syntax tree's types, with these promises:
+///
+/// - Constants are replaced, and every evaluable term is `TermKind::Evaluable`.
+/// - No head is `AssignAggregate` or `Default`, no literal is `Unequal` or `Connective`, an `Edge` has one pair,
+///   and a head that assigns is `LiteralKind::Assign`.
+/// - A variable is global when it occurs outside every element and conditional literal; else it is local to each
+///   element that has it. A set's choice variable is renamed if the rule uses its name too.
+/// - Pools are expanded, except in the literal of a body's conditional literal or of a disjunct with a condition,
+///   where clingo does not distribute them.
+/// - Intervals and `_` stay where they were written.
+#[derive(Clone, Debug, Default)]
+pub struct Core {
+    pub rules: Vec<Rule>,
+    /// They hold no constant and nothing evaluable.
+    pub facts: Vec<Facts>,
+    /// Every evaluable function that is declared, assigned or used. Empty after translation.
+    pub functions: BTreeSet<Signature>,
+    pub visibility: Visibility,
+    /// From `#defined`.
+    pub defined: BTreeSet<Signature>,
+    /// From `#project f/n.`: the predicate and the function of that signature.
+    pub projected: Vec<Spanned<Signature>>,
+    /// Whether the program asks a query, whose instances are all that it shows.
+    pub is_query: bool,
+    /// After translation: each predicate that stands for a function, with that function's name.
+    pub value_predicates: BTreeMap<Signature, Name>,
+    /// After translation: where literals held evaluable terms. An undefined operation there earns no warning.
+    pub partial_literals: Vec<Span>,
+}
+
+/// Which atoms and values an answer set prints.
+#[derive(Clone, Debug, Default)]
+pub struct Visibility {
+    pub predicates: Selection,
+    pub functions: Selection,
+}
+
+#[derive(Clone, Debug)]
+pub enum Selection {
+    AllBut(BTreeSet<Signature>),
+    Only(BTreeSet<Signature>),
+}
+
+impl Default for Selection {
+    fn default() -> Self {
+        Self::AllBut(BTreeSet::new())
+    }
+}
+
+impl Selection {
+    pub fn contains(&self, signature: &Signature) -> bool {
+        match self {
+            Self::AllBut(hidden) => !hidden.contains(signature),
+            Self::Only(shown) => shown.contains(signature),
+        }
+    }
+}

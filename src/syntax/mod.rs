@@ -1,0 +1,3 @@
+//! The syntax tree, its parser and its printer.
+
+pub mod ast;

@@ -1,0 +1,1 @@
+//! Flattens evaluable functions into predicates.
