@@ -5,11 +5,13 @@ mod facts;
 mod rule;
 mod statement;
 mod term;
+mod visit;
 
 pub use facts::*;
 pub use rule::*;
 pub use statement::*;
 pub use term::*;
+pub use visit::Scope;
 
 pub type Name = smol_str::SmolStr;
 
