@@ -1,5 +1,6 @@
 //! The ground program: aspif's rules and directives, and the value variables of the direct engine.
 
+pub mod formats;
 mod intervals;
 mod output;
 mod rules;
