@@ -1,5 +1,44 @@
 //! Reduces every spelling of the source to one small core language.
 
+pub mod build;
+pub mod codes;
+mod constants;
 mod core;
+mod functions;
+mod nherb;
+pub mod pools;
+mod program;
+mod spellings;
+mod visibility;
+pub mod walk;
 
-pub use self::core::{Core, Visibility};
+pub use self::core::{Core, Selection, Visibility};
+
+use self::constants::Constants;
+use self::functions::Functions;
+use self::program::Program;
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{Name, Statement, Term};
+
+/// Reduces a program, with the constants of the command line. After an error the result still keeps the promises of
+/// [`Core`], so that analysis can report its own findings in the same run.
+pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostics: &mut Vec<Diagnostic>) -> Core {
+    let mut program = Program::gather(statements);
+
+    let constants = Constants::resolve(&program.directives, constants, diagnostics);
+    program.unpack_facts(|name, arity| arity == 0 && constants.defines(name));
+    for rule in &mut program.rules {
+        spellings::read_equations_as_assignments(rule, &constants);
+        pools::lift_argument_pools(rule);
+        constants.replace_in_rule(rule, diagnostics);
+    }
+    program.rules = pools::expand_rules(program.rules, diagnostics);
+
+    let mut functions = Functions::find(&program);
+    program.unpack_facts(|name, arity| functions.is_evaluable(name, arity));
+    program.rules.iter_mut().for_each(|rule| functions.mark(rule));
+    nherb::reduce(&mut program, &mut functions, diagnostics);
+    program.rules.iter_mut().for_each(|rule| spellings::reduce(rule, diagnostics));
+
+    program.into_core(functions.into_signatures())
+}

@@ -1,0 +1,105 @@
+//! Shorthands for making syntax, and fresh variables to put in it.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smol_str::format_smolstr;
+
+use crate::source::{Span, Spanned};
+use crate::syntax::ast::{
+    Application, Atom, AtomKind, BodyItem, Conditional, Head, Literal, LiteralKind, Name, Relation, Rule, RuleKind,
+    Sign, Term, TermKind, UnaryOp,
+};
+
+pub fn variable(name: Name, span: Span) -> Term {
+    Term::new(TermKind::Variable(name), span)
+}
+
+pub fn constructor(name: Name, arguments: Vec<Term>, span: Span) -> Term {
+    Term::new(TermKind::Constructor(Application { name, arguments }), span)
+}
+
+pub fn tuple(members: Vec<Term>, span: Span) -> Term {
+    constructor(Name::default(), members, span)
+}
+
+pub fn atom(name: Name, arguments: Vec<Term>, span: Span) -> Literal {
+    let atom = Spanned::new(AtomKind { negated: false, application: Application { name, arguments } }, span);
+    Literal::signed(Sign::Positive, LiteralKind::Atom(atom), span)
+}
+
+pub fn equation(left: Term, right: Term) -> Literal {
+    let span = right.span;
+    Literal::comparison(left, Relation::Equal, right, span)
+}
+
+pub fn with_sign(sign: Sign, literal: Literal) -> Literal {
+    Literal::signed(sign, literal.node.kind, literal.span)
+}
+
+pub fn plain_head(literal: Literal) -> Head {
+    Head::Disjunction(vec![Conditional { literal, condition: Vec::new() }])
+}
+
+pub fn rule(head: Head, body: Vec<BodyItem>, span: Span) -> Rule {
+    Rule::new(RuleKind { head: Spanned::new(head, span), body }, span)
+}
+
+/// An atom read as a term, as `#show` prints it.
+pub fn atom_as_term(atom: &Atom) -> Term {
+    let term = Term::new(TermKind::Constructor(atom.node.application.clone()), atom.span);
+    if atom.node.negated { Term::new(TermKind::Unary(UnaryOp::Minus, Box::new(term)), atom.span) } else { term }
+}
+
+/// Hands out names that are not taken: the stem itself, or the stem with a number.
+#[derive(Clone, Default)]
+pub struct FreshNames {
+    taken: FxHashSet<Name>,
+    /// The last number tried for each stem, which keeps a long run of requests linear.
+    numbers: FxHashMap<Name, u32>,
+}
+
+impl FreshNames {
+    /// Avoids every variable of `rule`.
+    pub fn variables_for(rule: &Rule) -> Self {
+        let mut names = Self::default();
+        rule.for_each_term(|term, _| term.for_each_variable(|name| names.reserve(name)));
+        names
+    }
+
+    pub fn reserve(&mut self, name: &Name) {
+        self.taken.insert(name.clone());
+    }
+
+    pub fn take(&mut self, stem: &str) -> Name {
+        let mut name = Name::new(stem);
+        while !self.taken.insert(name.clone()) {
+            let number = self.numbers.entry(Name::new(stem)).or_insert(1);
+            *number += 1;
+            name = format_smolstr!("{stem}{number}");
+        }
+        name
+    }
+
+    pub fn variable(&mut self, stem: &str, span: Span) -> Term {
+        variable(self.take(stem), span)
+    }
+
+    /// Gives each interval in `term` a variable, so that copies of the term agree, and adds `I = low..high` to
+    /// `ranges`.
+    pub fn name_intervals(&mut self, term: &mut Term, ranges: &mut Vec<Literal>) {
+        term.walk_mut(&mut |term| {
+            if matches!(term.node, TermKind::Interval(..)) {
+                let name = self.variable("I", term.span);
+                ranges.push(equation(name.clone(), std::mem::replace(term, name)));
+            }
+        });
+    }
+
+    /// Gives each `_` in `term` a variable.
+    pub fn name_anonymous(&mut self, term: &mut Term) {
+        term.walk_mut(&mut |term| {
+            if term.node == TermKind::Anonymous {
+                *term = self.variable("A", term.span);
+            }
+        });
+    }
+}

@@ -1,0 +1,103 @@
+//! Walks over the literals and the atoms of a rule.
+
+use crate::source::Spanned;
+use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule};
+
+/// Whether a literal is derived or tested. Conditions are tested, also in a head.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Place {
+    Head,
+    Body,
+}
+
+/// Writes each walk once, for shared and for mutable access.
+macro_rules! walks {
+    ($literals:ident, $atoms:ident, $targets:ident $(, $mut:tt)?) => {
+        pub fn $literals<'a>(rule: &'a $($mut)? Rule, mut visit: impl FnMut(&'a $($mut)? Literal, Place)) {
+            let mut group = |literal: Option<&'a $($mut)? Literal>, place, condition: &'a $($mut)? [Literal]| {
+                literal.into_iter().for_each(|literal| visit(literal, place));
+                condition.into_iter().for_each(|literal| visit(literal, Place::Body));
+            };
+            match &$($mut)? rule.node.head.node {
+                Head::Disjunction(disjuncts) => {
+                    for disjunct in disjuncts {
+                        group(Some(&$($mut)? disjunct.literal), Place::Head, &$($mut)? disjunct.condition);
+                    }
+                }
+                Head::Aggregate(Aggregate { elements, .. }) | Head::Choose { elements, .. } => {
+                    for Element { literal, condition, .. } in elements {
+                        group(literal.into(), Place::Head, condition);
+                    }
+                }
+                Head::AssignAggregate { aggregate: Aggregate { elements, .. }, .. } => {
+                    for Element { literal, condition, .. } in elements {
+                        group(literal.into(), Place::Body, condition);
+                    }
+                }
+                _ => {}
+            }
+            for item in &$($mut)? rule.node.body {
+                match item {
+                    BodyItem::Literal(literal) => group(Some(literal), Place::Body, &$($mut)? []),
+                    BodyItem::Conditional(item) => {
+                        group(Some(&$($mut)? item.literal), Place::Body, &$($mut)? item.condition);
+                    }
+                    BodyItem::Aggregate(_, aggregate) => {
+                        for Element { literal, condition, .. } in &$($mut)? aggregate.node.elements {
+                            group(literal.into(), Place::Body, condition);
+                        }
+                    }
+                }
+            }
+        }
+
+        /// Visits the atoms of literals, and those of `#external`, `#project` and `#heuristic`.
+        pub fn $atoms(rule: &$($mut)? Rule, mut visit: impl FnMut(&$($mut)? Atom, Place)) {
+            match &$($mut)? rule.node.head.node {
+                Head::External { atom, .. } => visit(atom, Place::Head),
+                Head::Project(atom) | Head::Heuristic { atom, .. } => visit(atom, Place::Body),
+                _ => {}
+            }
+            $literals(rule, |literal, place| {
+                if let LiteralKind::Atom(atom) = &$($mut)? literal.node.kind {
+                    visit(atom, place);
+                }
+            });
+        }
+
+        /// Visits the term on the left of each assignment and choice.
+        pub fn $targets(rule: &$($mut)? Rule, mut visit: impl FnMut(&$($mut)? Spanned<Application>)) {
+            if let Head::Choose { target, .. } | Head::AssignAggregate { target, .. } | Head::Default { target, .. } =
+                &$($mut)? rule.node.head.node
+            {
+                visit(target);
+            }
+            $literals(rule, |literal, _| {
+                if let LiteralKind::Assign { target, .. } = &$($mut)? literal.node.kind {
+                    visit(target);
+                }
+            });
+        }
+    };
+}
+
+walks!(literals, atoms, targets);
+walks!(literals_mut, atoms_mut, targets_mut, mut);
+
+/// Visits the aggregates of the head and of the body.
+pub fn aggregates_mut(rule: &mut Rule, mut visit: impl FnMut(&mut Aggregate)) {
+    if let Head::Aggregate(aggregate) | Head::AssignAggregate { aggregate, .. } = &mut rule.node.head.node {
+        visit(aggregate);
+    }
+    for item in &mut rule.node.body {
+        if let BodyItem::Aggregate(_, aggregate) = item {
+            visit(&mut aggregate.node);
+        }
+    }
+}
+
+pub fn literal_has_evaluable(literal: &Literal) -> bool {
+    let mut found = false;
+    literal.for_each_term(|term| found |= term.has_evaluable());
+    found
+}
