@@ -1,0 +1,24 @@
+"""The command-line options that every benchmark script takes."""
+
+import argparse
+import subprocess
+
+from process import BENCH, Settings
+
+
+def release_build() -> str:
+    subprocess.run(["cargo", "build", "--release", "--locked"], cwd=BENCH.parent, check=True)
+    return str(BENCH.parent / "target/release/flasp")
+
+
+def parse(parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, Settings]:
+    parser.add_argument("--flasp", metavar="BINARY", help="the binary to measure (default: build a release one)")
+    parser.add_argument("--seed", type=int, default=1, help="the first instance's seed (default: 1)")
+    parser.add_argument("--rounds", type=int, default=3, help="instances per race; their times add up (default: 3)")
+    parser.add_argument("--cpu-time", action="store_true", help="measure user and system time, for a busy machine")
+    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="per run (default: 60)")
+    args = parser.parse_args()
+    if args.rounds < 1:
+        parser.error("--rounds must be at least 1")
+    seeds = range(args.seed, args.seed + args.rounds)
+    return args, Settings(args.flasp or release_build(), seeds, args.cpu_time, args.time_limit)

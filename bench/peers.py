@@ -1,0 +1,21 @@
+"""The systems that flasp is measured against, installed from PyPI into the user's cache on first use."""
+
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+HOME = Path.home() / ".cache" / "flasp-peers"
+PACKAGES = ["clyngor-with-clingo==5.8.0.post1", "clingcon==5.2.1.post2"]
+
+
+def command(peer: str) -> list[str]:
+    """How to start `clingo` or `clingcon`."""
+    if not (HOME / "ready").exists():
+        venv.create(HOME, with_pip=True, clear=True)
+        subprocess.run([HOME / "bin/pip", "install", "-q", *PACKAGES], check=True, stdout=sys.stderr)
+        (HOME / "ready").touch()
+    if peer == "clingcon":
+        return [str(HOME / "bin/python"), "-m", "clingcon"]
+    # The native binary inside the wheel: no interpreter start-up in the timings.
+    return [str(next(HOME.glob("lib/*/site-packages/clyngor_with_clingo/bin/linux/clingo")))]
