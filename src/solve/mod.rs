@@ -1,1 +1,3 @@
 //! The solver.
+
+mod cdcl;

@@ -1,0 +1,181 @@
+//! Adding clauses: in bulk before search, and one by one at any time.
+
+use super::arena::{ClauseRef, Flag};
+use super::trail::Reason;
+use super::{Conflict, Core, Lit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseKind {
+    Permanent,
+    /// Follows from the other constraints, and is dropped when it proves useless.
+    Learnt,
+    /// Permanent until the next goal is added, which must imply it.
+    Goal,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Watch {
+    /// Another literal of the clause. While it is true, the clause need not be looked at.
+    pub blocker: Lit,
+    pub clause: ClauseRef,
+}
+
+/// In place of a clause: the watch and its blocker are all there is.
+pub(super) const BINARY: ClauseRef = ClauseRef(u32::MAX);
+
+/// A clause that was unit on an earlier level than the one it was added on. Watches would miss it after a backtrack.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LateImplication {
+    pub lit: Lit,
+    pub reason: Reason,
+    pub holds_from: u32,
+    pub made_at: u32,
+}
+
+impl Core {
+    /// Adds a clause at the root, more cheaply than [`Core::add_clause`]. It takes effect with [`Core::finish_loading`].
+    #[inline]
+    pub fn load_clause(&mut self, lits: impl IntoIterator<Item = Lit>) {
+        debug_assert_eq!(self.level(), 0);
+        self.scratch.clear();
+        for lit in lits {
+            match self.trail.value(lit) {
+                None => self.scratch.push(lit),
+                Some(true) => return,
+                Some(false) => {}
+            }
+        }
+        match self.scratch[..] {
+            [a, b] if a.var() != b.var() => self.short.new_binaries.push([a, b]),
+            [a, b, c] if a.var() != b.var() && a.var() != c.var() && b.var() != c.var() => {
+                self.short.new_ternaries.push([a, b, c]);
+            }
+            _ => return self.load_other(),
+        }
+        self.stats.clauses += 1;
+    }
+
+    fn load_other(&mut self) {
+        if !normalize(&mut self.scratch) {
+            return;
+        }
+        match self.scratch[..] {
+            [] => return self.is_inconsistent = true,
+            [a] => return self.trail.assign(a, Reason::FACT),
+            [a, b] => self.short.new_binaries.push([a, b]),
+            [a, b, c] => self.short.new_ternaries.push([a, b, c]),
+            _ => {
+                let lits = std::mem::take(&mut self.scratch);
+                self.attach(&lits, None);
+                self.scratch = lits;
+            }
+        }
+        self.stats.clauses += 1;
+    }
+
+    /// Brings the loaded clauses into force, and propagates all clauses.
+    pub fn finish_loading(&mut self) -> Result<(), Conflict> {
+        if self.is_inconsistent {
+            return Err(Conflict);
+        }
+        self.short.index(self.trail.values.len());
+        self.propagated = 0;
+        self.propagate_clauses()
+    }
+
+    /// Adds a clause on any level, and makes its last open literal true. It never backtracks.
+    pub fn add_clause(&mut self, lits: &[Lit], kind: ClauseKind) -> Result<(), Conflict> {
+        if lits.iter().any(|&lit| self.is_fact(lit)) {
+            return Ok(());
+        }
+        let mut clause = std::mem::take(&mut self.scratch);
+        clause.clear();
+        clause.extend(lits.iter().filter(|&&lit| !self.is_fact(!lit)));
+        let result = if normalize(&mut clause) { self.add_normalized(&mut clause, kind) } else { Ok(()) };
+        self.scratch = clause;
+        result
+    }
+
+    fn add_normalized(&mut self, lits: &mut [Lit], kind: ClauseKind) -> Result<(), Conflict> {
+        // The literals to watch are those that stay open longest when search backtracks.
+        let falsified_at = |core: &Self, lit: Lit| match core.value(lit) {
+            Some(true) => u32::MAX,
+            None => u32::MAX - 1,
+            Some(false) => core.level_of(lit.var()),
+        };
+        for watched in 0..lits.len().min(2) {
+            let best = (watched..lits.len()).max_by_key(|&index| falsified_at(self, lits[index])).unwrap_or(watched);
+            lits.swap(watched, best);
+        }
+        let glue = (kind == ClauseKind::Learnt).then(|| {
+            1 + itertools::Itertools::dedup(lits.iter().skip(1).map(|&lit| falsified_at(self, lit))).count() as u32
+        });
+        self.stats.clauses += usize::from(kind == ClauseKind::Permanent);
+        let Some(&first) = lits.first() else {
+            self.is_inconsistent = true;
+            return Err(self.fail(Lit::FALSE, Reason::FACT));
+        };
+        let reason = self.attach(lits, glue);
+        if kind == ClauseKind::Goal {
+            self.replace_goal(reason);
+        }
+        let holds_from = lits.get(1).map_or(0, |&second| falsified_at(self, second));
+        if holds_from > self.level() {
+            return Ok(());
+        }
+        self.imply_late(LateImplication { lit: first, reason, holds_from, made_at: 0 })
+    }
+
+    fn replace_goal(&mut self, reason: Reason) {
+        if let Some(old) = std::mem::replace(&mut self.goal, reason.as_clause()) {
+            self.arena.set(old, Flag::Learnt);
+            self.arena.set_glue(old, u32::MAX);
+            self.first_learnt = self.first_learnt.min(old);
+        }
+    }
+
+    fn imply_late(&mut self, implication: LateImplication) -> Result<(), Conflict> {
+        if implication.holds_from < self.level() {
+            self.late.push(LateImplication { made_at: self.level(), ..implication });
+        }
+        self.imply_for(implication.lit, implication.reason)
+    }
+
+    /// Makes the late implications again that the last backtrack has undone.
+    pub(super) fn repeat_late_implications(&mut self) -> Result<(), Conflict> {
+        while let Some(implication) = self.to_repeat.pop() {
+            self.imply_late(implication)?;
+        }
+        Ok(())
+    }
+
+    /// Stores a clause and watches its first two literals. Returns it as a reason for the first.
+    /// A learnt clause has a glue.
+    pub(super) fn attach(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
+        let [first, second, ..] = *lits else { return Reason::FACT };
+        let (clause, reason) = if lits.len() == 2 {
+            (BINARY, Reason::short(second, Lit::FALSE))
+        } else {
+            let clause = self.arena.add(lits, glue);
+            self.arena.touch(clause, self.stats.conflicts);
+            if glue.is_none() && clause == self.first_learnt {
+                self.first_learnt = ClauseRef(self.arena.words.len() as u32);
+            }
+            (clause, Reason::clause(clause))
+        };
+        self.watch_clause(clause, first, second);
+        reason
+    }
+
+    pub(super) fn watch_clause(&mut self, clause: ClauseRef, first: Lit, second: Lit) {
+        self.watches.push(!first, Watch { blocker: second, clause });
+        self.watches.push(!second, Watch { blocker: first, clause });
+    }
+}
+
+/// Sorts literals and drops repeats. Returns false if two are opposite.
+pub fn normalize(lits: &mut Vec<Lit>) -> bool {
+    lits.sort_unstable();
+    lits.dedup();
+    lits.windows(2).all(|pair| pair[0] != !pair[1])
+}

@@ -1,0 +1,30 @@
+//! Conflict-driven clause learning, with propagators for everything that is not a clause.
+//!
+//! [`Core`] is the assignment and the clauses. [`Solver`] adds the propagators and the search loop.
+//! Nothing here knows about logic programs.
+
+mod analyze;
+mod arena;
+mod clauses;
+mod lists;
+mod literal;
+mod minimize;
+mod order;
+mod phases;
+mod propagator;
+mod reduce;
+mod schedule;
+mod search;
+mod short;
+mod solver;
+mod state;
+mod trail;
+mod unit;
+
+pub use clauses::{ClauseKind, normalize};
+pub use literal::{Lit, Var};
+pub use propagator::{Conflict, Priority, Propagator, PropagatorId};
+pub use schedule::Tuning;
+pub use search::Outcome;
+pub use solver::Solver;
+pub use state::{Core, Stats};

@@ -1,0 +1,49 @@
+//! Which value a decision gives to its variable.
+
+use super::{Lit, Var};
+
+/// Each table tells, by variable, whether the phase is negative.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Phases {
+    /// The value that the variable had last.
+    saved: Vec<bool>,
+    /// Its value on the longest trail without a conflict since the last reset.
+    target: Vec<bool>,
+    target_len: usize,
+    pub follows_target: bool,
+}
+
+impl Phases {
+    pub fn add(&mut self) {
+        self.saved.push(true);
+        self.target.push(true);
+    }
+
+    pub fn set(&mut self, lit: Lit) {
+        self.save(lit);
+        self.target[lit.var().index()] = lit.is_negative();
+    }
+
+    #[inline(always)]
+    pub fn save(&mut self, lit: Lit) {
+        self.saved[lit.var().index()] = lit.is_negative();
+    }
+
+    pub fn choose(&self, var: Var) -> Lit {
+        let table = if self.follows_target { &self.target } else { &self.saved };
+        var.lit().negated_if(table[var.index()])
+    }
+
+    /// Offers a trail that was propagated without a conflict.
+    pub fn offer_target(&mut self, trail: &[Lit]) {
+        if self.follows_target && trail.len() > self.target_len {
+            self.target_len = trail.len();
+            trail.iter().for_each(|&lit| self.target[lit.var().index()] = lit.is_negative());
+        }
+    }
+
+    pub fn reset_target(&mut self) {
+        self.target.copy_from_slice(&self.saved);
+        self.target_len = 0;
+    }
+}

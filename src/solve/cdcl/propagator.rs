@@ -1,0 +1,63 @@
+//! The interface behind which all constraints other than clauses live.
+
+use std::any::Any;
+
+use super::{Core, Lit};
+
+/// The assignment violates a constraint. The [`Core`] holds the details; pass this up at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conflict;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct PropagatorId(pub(super) u8);
+
+impl PropagatorId {
+    /// Sets of propagators are bit masks.
+    pub(super) const LIMIT: usize = 32;
+
+    pub(super) fn bit(self) -> u32 {
+        1 << self.0
+    }
+}
+
+/// A scheduled propagator runs only when clauses, notifications and all earlier priorities have nothing to add.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Priority {
+    Early,
+    Normal,
+    Late,
+}
+
+/// No method is ever backtracked under: the level stays the same throughout a call.
+pub trait Propagator: Any + Send {
+    /// A watched literal has become true. Calls come in the order of the trail, so later literals may be true already.
+    /// A watch is silent about an assignment that is older than itself.
+    fn notify(&mut self, _core: &mut Core, _lit: Lit, _payload: u32) -> Result<(), Conflict> {
+        Ok(())
+    }
+
+    /// Runs once after [`Core::schedule`], also when a conflict and a backtrack came between.
+    fn propagate(&mut self, _core: &mut Core) -> Result<(), Conflict> {
+        Ok(())
+    }
+
+    /// Search is back at `level`, and on one of the levels undone [`Core::request_undo`] was called.
+    /// This may schedule and request again, but assigns nothing.
+    fn undo(&mut self, _core: &mut Core, _level: u32) {}
+
+    /// Appends true literals, all assigned before `lit`, that imply it: the reason for a [`Core::imply`].
+    /// If that call failed, `lit` is false and this is asked before anything is undone.
+    fn explain(&mut self, _core: &Core, _lit: Lit, _payload: u32, _reason: &mut Vec<Lit>) {}
+
+    /// Passes on or replaces the next decision, which must be unassigned. `None` comes in when every variable is
+    /// assigned, and goes out to agree that nothing is left to decide. If the call assigns anything, that is
+    /// propagated and the question is put again.
+    fn decide(&mut self, _core: &mut Core, proposal: Option<Lit>) -> Option<Lit> {
+        proposal
+    }
+
+    /// The last word on a total assignment. Search goes on if this adds a variable or schedules a propagator.
+    fn check(&mut self, _core: &mut Core) -> Result<(), Conflict> {
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! Forgetting learnt clauses, and clearing away what facts have made useless.
+
+use std::cmp::Reverse;
+
+use super::arena::{ClauseRef, Flag};
+use super::clauses::BINARY;
+use super::trail::Reason;
+use super::{Core, Lit, Var};
+
+/// Clauses up to this glue are kept for good.
+pub(super) const CORE_GLUE: u32 = 2;
+/// Clauses up to this glue are kept while they are used now and then.
+pub(super) const MIDDLE_GLUE: u32 = 6;
+
+impl Core {
+    /// Drops the less useful half of the learnt clauses. `period` is the number of conflicts between two calls.
+    pub(super) fn reduce(&mut self, period: u64) {
+        let (arena, now) = (&self.arena, self.stats.conflicts);
+        let is_protected = |clause: ClauseRef| {
+            let glue = arena.glue(clause);
+            glue <= CORE_GLUE || (glue <= MIDDLE_GLUE && u64::from(arena.idle_time(clause, now)) < 2 * period)
+        };
+        let mut candidates: Vec<_> = arena
+            .iter_from(self.first_learnt)
+            .filter(|&clause| arena.is(clause, Flag::Learnt) && !is_protected(clause))
+            .map(|clause| (Reverse(arena.idle_time(clause, now)), clause))
+            .collect();
+        let doomed = candidates.len() / 2;
+        if doomed > 0 {
+            candidates.select_nth_unstable(doomed);
+        }
+        candidates[..doomed].iter().for_each(|&(_, clause)| self.arena.set(clause, Flag::Garbage));
+        self.collect_garbage(self.first_learnt);
+    }
+
+    /// Drops the learnt and the binary clauses on some unassigned variables that were made during search,
+    /// so that they can be given a new meaning. It costs a pass over the learnt clauses.
+    pub fn forget(&mut self, vars: &[Var]) {
+        let mut is_forgotten = vec![false; self.var_count()];
+        vars.iter().for_each(|var| is_forgotten[var.index()] = true);
+        let mentions = |lit: &Lit| is_forgotten[lit.var().index()];
+        let mut partners = Vec::new();
+        for lit in vars.iter().flat_map(|var| [var.lit(), !var.lit()]) {
+            self.watches.retain(lit, |watch| {
+                partners.extend((watch.clause == BINARY).then_some(!watch.blocker));
+                watch.clause != BINARY
+            });
+        }
+        partners.sort_unstable();
+        partners.dedup();
+        for partner in partners {
+            self.watches.retain(partner, |watch| watch.clause != BINARY || !mentions(&watch.blocker));
+        }
+        let arena = &self.arena;
+        let is_doomed = |&clause: &ClauseRef| arena.is(clause, Flag::Learnt) && arena.lits(clause).iter().any(mentions);
+        let doomed: Vec<ClauseRef> = arena.iter_from(self.first_learnt).filter(is_doomed).collect();
+        doomed.into_iter().for_each(|clause| self.arena.set(clause, Flag::Garbage));
+        self.collect_garbage(self.first_learnt);
+    }
+
+    /// Drops satisfied clauses and false literals. The trail is at the root, and propagated.
+    pub(super) fn simplify(&mut self) {
+        self.short.simplify(&self.trail);
+        for index in 0..self.trail.values.len() {
+            let lit = Lit::from_index(index);
+            let is_open = self.trail.value(lit).is_none();
+            self.watches.retain(lit, |watch| watch.clause != BINARY || (is_open && !self.trail.is_true(watch.blocker)));
+        }
+        self.collect_garbage(ClauseRef(0));
+    }
+
+    /// Every reason that may still be looked at.
+    fn for_each_reason(&mut self, mut visit: impl FnMut(&mut super::arena::Arena, &mut Reason)) {
+        for lit in &self.trail.lits[self.trail.fact_count()..] {
+            visit(&mut self.arena, &mut self.trail.origins[lit.var().index()].reason);
+        }
+        self.late.iter_mut().chain(&mut self.to_repeat).for_each(|late| visit(&mut self.arena, &mut late.reason));
+    }
+
+    /// Closes the gaps that garbage and satisfied clauses leave from `first` on, and watches the rest anew.
+    pub(super) fn collect_garbage(&mut self, first: ClauseRef) {
+        self.for_each_reason(|arena, reason| {
+            if let Some(clause) = reason.as_clause().filter(|&clause| clause >= first) {
+                arena.set(clause, Flag::Locked);
+            }
+        });
+        let clauses: Vec<ClauseRef> = self.arena.iter_from(first).collect();
+        let mut is_swept = vec![false; self.trail.values.len()];
+        let mut moves = Vec::new();
+        let mut end = first;
+        let mut first_learnt = None;
+        for clause in clauses {
+            for &watched in &self.arena.lits(clause)[..2] {
+                if !std::mem::replace(&mut is_swept[watched.index()], true) {
+                    self.watches.retain(!watched, |watch| watch.clause < first || watch.clause == BINARY);
+                }
+            }
+            let is_locked = self.arena.is(clause, Flag::Locked);
+            let is_dropped = !is_locked
+                && (self.arena.is(clause, Flag::Garbage)
+                    || self.arena.lits(clause).iter().any(|&lit| self.trail.is_fact(lit)));
+            if self.goal == Some(clause) {
+                self.goal = (!is_dropped).then_some(end);
+            }
+            if is_dropped {
+                continue;
+            }
+            if is_locked {
+                moves.push((clause, end));
+            }
+            if self.arena.is(clause, Flag::Learnt) {
+                first_learnt.get_or_insert(end);
+            }
+            self.arena.clear(clause, Flag::Locked);
+            self.arena.clear(clause, Flag::Garbage);
+            let target = end;
+            end = self.arena.move_down(clause, target, |lit| !self.trail.is_fact(!lit));
+            let lits = self.arena.lits(target);
+            self.watch_clause(target, lits[0], lits[1]);
+        }
+        self.arena.words.truncate(end.0 as usize);
+        self.first_learnt = first_learnt.unwrap_or(end);
+        self.for_each_reason(|_, reason| {
+            if let Some(clause) = reason.as_clause()
+                && let Ok(index) = moves.binary_search_by_key(&clause, |&(from, _)| from)
+            {
+                *reason = Reason::clause(moves[index].1);
+            }
+        });
+        self.watches.compact();
+    }
+}

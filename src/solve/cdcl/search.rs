@@ -1,0 +1,177 @@
+//! The search loop: propagate, learn from a conflict or decide, and keep house in between.
+
+use super::trail::Trail;
+use super::{Conflict, Lit, Solver, Var};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Outcome {
+    /// The assignment is total and satisfies everything.
+    Model,
+    /// No model satisfies the first so many assumptions.
+    Refuted(usize),
+    /// The budget of conflicts is spent.
+    Paused,
+    Stopped,
+}
+
+impl Solver {
+    /// Goes on from the current assignment, for at most `budget` conflicts.
+    pub fn search(&mut self, budget: u64) -> Outcome {
+        let limit = self.core.stats.conflicts.saturating_add(budget);
+        loop {
+            match self.step(limit) {
+                Ok(None) => {}
+                Ok(Some(outcome)) => return outcome,
+                Err(Conflict) => {
+                    if let Some(refuted) = self.resolve_conflict() {
+                        return Outcome::Refuted(refuted);
+                    }
+                }
+            }
+        }
+    }
+
+    fn step(&mut self, conflict_limit: u64) -> Result<Option<Outcome>, Conflict> {
+        self.propagate()?;
+        if self.control.stopped().is_some() {
+            return Ok(Some(Outcome::Stopped));
+        }
+        if self.core.stats.conflicts >= conflict_limit {
+            return Ok(Some(Outcome::Paused));
+        }
+        if self.tuning.learning && self.keep_house()? {
+            return Ok(None);
+        }
+        while let Some(&assumption) = self.assumptions.get(self.core.level() as usize) {
+            match self.core.value(assumption) {
+                Some(true) => self.core.trail.decide(Lit::TRUE, false),
+                Some(false) => return Ok(Some(Outcome::Refuted(self.core.level() as usize + 1))),
+                None => {
+                    self.core.trail.decide(assumption, false);
+                    return Ok(None);
+                }
+            }
+        }
+        self.decide()
+    }
+
+    fn most_active(&mut self) -> Option<Var> {
+        let trail: &Trail = &self.core.trail;
+        self.core.order.first(|var| trail.value(var.lit()).is_none())
+    }
+
+    fn decide(&mut self) -> Result<Option<Outcome>, Conflict> {
+        let mut decision = self.most_active().map(|var| self.core.phases.choose(var));
+        let is_busy = |core: &super::Core| core.propagated < core.trail.lits.len() || core.scheduled != 0;
+        for &(_, id) in &self.priorities {
+            decision = self.propagators[usize::from(id.0)].decide(&mut self.core, decision);
+            if is_busy(&self.core) {
+                return Ok(None);
+            }
+        }
+        if let Some(decision) = decision {
+            self.core.stats.choices += 1;
+            self.core.trail.decide(decision, false);
+            return Ok(None);
+        }
+        let is_total = |core: &super::Core| !is_busy(core) && core.trail.lits.len() == core.var_count();
+        for &(_, id) in &self.priorities {
+            if is_total(&self.core) {
+                self.propagators[usize::from(id.0)].check(&mut self.core)?;
+            }
+        }
+        Ok(is_total(&self.core).then_some(Outcome::Model))
+    }
+
+    /// Backs out of the last conflict. If that is impossible, returns how many assumptions are refuted.
+    pub(super) fn resolve_conflict(&mut self) -> Option<usize> {
+        let level = if self.core.is_inconsistent { 0 } else { self.collect_conflict() };
+        if level == 0 {
+            self.core.is_inconsistent = true;
+            return Some(0);
+        }
+        self.core.stats.conflicts += 1;
+        self.control.add_conflicts(1);
+        self.backtrack(level);
+        if !self.tuning.learning {
+            return self.flip_last_decision();
+        }
+        let consistent = self.core.trail.frames[level as usize - 1].position as usize;
+        self.core.phases.offer_target(&self.core.trail.lits[..consistent]);
+        let glue = self.analyze();
+        self.schedule.note_conflict(glue);
+        self.core.order.decay(self.schedule.activity_decay());
+        self.backtrack(self.analysis.learnt.get(1).map_or(0, |lit| self.core.level_of(lit.var())));
+        let reason = self.core.attach(&self.analysis.learnt, Some(glue));
+        self.core.trail.assign(self.analysis.learnt[0], reason);
+        None
+    }
+
+    /// Chronological backtracking: tries the other value of the last decision that has one left.
+    fn flip_last_decision(&mut self) -> Option<usize> {
+        let frames = &self.core.trail.frames;
+        let assumed = self.assumptions.len().min(frames.len());
+        let Some(level) = (assumed..frames.len()).rfind(|&level| !frames[level].is_flipped) else {
+            self.core.is_inconsistent |= assumed == 0;
+            self.backtrack(assumed.saturating_sub(1) as u32);
+            return Some(assumed);
+        };
+        let decision = frames[level].decision;
+        self.backtrack(level as u32);
+        self.core.trail.decide(!decision, true);
+        None
+    }
+
+    /// Some of the first `refuted` assumptions that no model satisfies, right after search has found that there is none.
+    pub fn failed_assumptions(&mut self, refuted: usize) -> Vec<Lit> {
+        match self.assumptions[..refuted].last() {
+            Some(&last) if self.tuning.learning => {
+                let mut failed = self.decisions_behind(&[last]);
+                failed.push(last);
+                failed
+            }
+            _ => self.assumptions[..refuted].to_vec(),
+        }
+    }
+
+    /// Does what the schedule asks for, and tells whether the assignment may have changed.
+    fn keep_house(&mut self) -> Result<bool, Conflict> {
+        if self.core.level() == 0 {
+            self.simplify_if_worthwhile();
+        }
+        if let Some(period) = self.schedule.take_reduction(&self.core.stats) {
+            self.core.reduce(period);
+        }
+        if self.schedule.take_switch(&self.core.stats) {
+            self.backtrack(0);
+            self.core.phases.follows_target = self.schedule.is_stable;
+            self.core.phases.reset_target();
+            return Ok(true);
+        }
+        if self.schedule.take_restart() {
+            self.restart();
+            return Ok(true);
+        }
+        Ok(false)
+    }
+
+    /// Keeps the decisions that would be made again anyway.
+    fn restart(&mut self) {
+        self.core.stats.restarts += 1;
+        let Some(next) = self.most_active() else { return };
+        let order = &self.core.order;
+        let free = self.decisions().skip(self.assumptions.len());
+        let kept = free.take_while(|decision| order.key(decision.var()) > order.key(next)).count();
+        self.backtrack((self.assumptions.len() + kept) as u32);
+    }
+
+    /// A pass over all clauses must be paid for by new facts and by search since the last one.
+    fn simplify_if_worthwhile(&mut self) {
+        let (facts, ticks) = (self.core.trail.lits.len(), self.core.stats.ticks);
+        let cost = if self.tuning.stress { 0 } else { 10 * (self.core.stats.clauses + self.core.var_count()) as u64 };
+        if facts > self.simplified_at.0 && ticks >= self.simplified_at.1 + cost {
+            self.core.simplify();
+            self.simplified_at = (facts, ticks);
+        }
+    }
+}

@@ -1,0 +1,135 @@
+//! The core together with its propagators: propagation to a fixpoint, and backtracking.
+
+use std::any::Any;
+
+use super::analyze::Analysis;
+use super::schedule::{Schedule, Tuning};
+use super::trail::OPEN;
+use super::{Conflict, Core, Lit, Priority, Propagator, PropagatorId};
+use crate::control::Control;
+
+pub struct Solver {
+    pub core: Core,
+    /// Search decides these first, the one at index `i` on level `i + 1`.
+    /// Whoever changes one backtracks to before its level.
+    pub assumptions: Vec<Lit>,
+    pub(super) propagators: Vec<Box<dyn Propagator>>,
+    /// Sorted.
+    pub(super) priorities: Vec<(Priority, PropagatorId)>,
+    pub(super) analysis: Analysis,
+    pub(super) schedule: Schedule,
+    pub(super) tuning: Tuning,
+    pub(super) control: Control,
+    /// The number of facts and of ticks when clauses were last simplified.
+    pub(super) simplified_at: (usize, u64),
+}
+
+impl Solver {
+    pub fn new(core: Core, tuning: Tuning, control: Control) -> Self {
+        Self {
+            core,
+            assumptions: Vec::new(),
+            propagators: Vec::new(),
+            priorities: Vec::new(),
+            analysis: Analysis::default(),
+            schedule: Schedule::new(&tuning),
+            tuning,
+            control,
+            simplified_at: (1, 0),
+        }
+    }
+
+    /// The id that the next propagator added will have.
+    pub fn next_id(&self) -> PropagatorId {
+        assert!(self.propagators.len() < PropagatorId::LIMIT, "too many propagators");
+        PropagatorId(self.propagators.len() as u8)
+    }
+
+    pub fn add_propagator(&mut self, propagator: Box<dyn Propagator>, priority: Priority) -> PropagatorId {
+        let id = self.next_id();
+        self.propagators.push(propagator);
+        self.priorities.push((priority, id));
+        self.priorities.sort_by_key(|&(priority, _)| priority);
+        id
+    }
+
+    /// A propagator under its own type, with the core that its methods need.
+    pub fn propagator<P: Propagator>(&mut self, id: PropagatorId) -> (&mut P, &mut Core) {
+        let any: &mut dyn Any = self.propagators[usize::from(id.0)].as_mut();
+        (any.downcast_mut().expect("the id is of a propagator of this type"), &mut self.core)
+    }
+
+    /// Runs clauses and propagators until none has anything to add.
+    pub fn propagate(&mut self) -> Result<(), Conflict> {
+        let core = &mut self.core;
+        if core.is_inconsistent {
+            return Err(Conflict);
+        }
+        core.repeat_late_implications()?;
+        loop {
+            core.propagate_clauses()?;
+            if core.hooks.extents.is_empty() {
+                core.notified = core.propagated;
+            }
+            while core.notified < core.propagated && core.propagated == core.trail.lits.len() {
+                let lit = core.trail.lits[core.notified];
+                core.notified += 1;
+                let count = core.hooks.extents.get(lit.index()).map_or(0, |extent| extent.len);
+                core.stats.ticks += u64::from(count);
+                for index in 0..count {
+                    // The list may move, since a propagator may add watches.
+                    let hook = core.hooks.items[(core.hooks.extents[lit.index()].start + index) as usize];
+                    self.propagators[usize::from(hook.id.0)].notify(core, lit, hook.payload)?;
+                }
+            }
+            if core.propagated < core.trail.lits.len() {
+                continue;
+            }
+            let Some(&(_, id)) = self.priorities.iter().find(|(_, id)| core.scheduled & id.bit() != 0) else {
+                return Ok(());
+            };
+            core.scheduled &= !id.bit();
+            self.propagators[usize::from(id.0)].propagate(core)?;
+        }
+    }
+
+    /// Undoes all levels above `level`, and remembers their values as phases.
+    pub fn backtrack(&mut self, level: u32) {
+        self.undo_above::<true>(level);
+    }
+
+    /// Undoes all levels above `level`, which were only a trial.
+    pub(super) fn retract(&mut self, level: u32) {
+        self.undo_above::<false>(level);
+    }
+
+    fn undo_above<const SAVES_PHASES: bool>(&mut self, level: u32) {
+        let core = &mut self.core;
+        let Some(&frame) = core.trail.frames.get(level as usize) else { return };
+        for lit in core.trail.lits.drain(frame.position as usize..) {
+            core.trail.values[lit.index()] = OPEN;
+            core.trail.values[(!lit).index()] = OPEN;
+            core.order.restore(lit.var());
+            if SAVES_PHASES {
+                core.phases.save(lit);
+            }
+        }
+        core.trail.stored.truncate(frame.stored as usize);
+        core.propagated = core.propagated.min(frame.position as usize);
+        core.notified = core.notified.min(frame.position as usize);
+        while let Some(late) = core.late.pop_if(|late| late.made_at > level) {
+            core.to_repeat.push(late);
+        }
+        core.to_repeat.retain(|late| late.holds_from <= level);
+        let mut waiting = core.trail.frames.drain(level as usize..).fold(0, |all, frame| all | frame.undo);
+        while waiting != 0 {
+            self.propagators[waiting.trailing_zeros() as usize].undo(core, level);
+            waiting &= waiting - 1;
+        }
+    }
+
+    /// The decision of each level, or `Lit::TRUE` where an assumption held already.
+    pub fn decisions(&self) -> impl ExactSizeIterator<Item = Lit> + '_ {
+        self.core.trail.frames.iter().map(|frame| frame.decision)
+    }
+}

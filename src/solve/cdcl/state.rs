@@ -1,0 +1,266 @@
+//! The assignment and the clauses: all of the solver that propagators see.
+
+use super::arena::{Arena, ClauseRef};
+use super::clauses::{LateImplication, Watch};
+use super::lists::Lists;
+use super::order::Order;
+use super::phases::Phases;
+use super::short::ShortClauses;
+use super::trail::{Cause, Reason, Trail};
+use super::{Conflict, Lit, PropagatorId, Var};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Stats {
+    pub choices: u64,
+    pub conflicts: u64,
+    pub restarts: u64,
+    /// A deterministic measure of propagation's work: about one per cache line.
+    pub ticks: u64,
+    /// Permanent clauses.
+    pub clauses: usize,
+}
+
+/// A propagator's watch.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Hook {
+    pub id: PropagatorId,
+    pub payload: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct Core {
+    pub(super) trail: Trail,
+    pub(super) short: ShortClauses,
+    pub(super) arena: Arena,
+    /// Under each literal, the clauses that watch its negation.
+    pub(super) watches: Lists<Watch>,
+    /// Covers the literals up to the last one watched.
+    pub(super) hooks: Lists<Hook>,
+    /// How much of the trail clauses have seen, and how much propagators have.
+    pub(super) propagated: usize,
+    pub(super) notified: usize,
+    pub(super) scheduled: u32,
+    /// In the order of `LateImplication::made_at`.
+    pub(super) late: Vec<LateImplication>,
+    /// Those that a backtrack has undone though they still hold.
+    pub(super) to_repeat: Vec<LateImplication>,
+    /// The last conflict: a false literal, and a reason for it to be true.
+    pub(super) clash: (Lit, Reason),
+    /// The clauses have no model, whatever is assumed.
+    pub(super) is_inconsistent: bool,
+    /// No learnt clause lies before this one.
+    pub(super) first_learnt: ClauseRef,
+    pub(super) goal: Option<ClauseRef>,
+    pub(super) order: Order,
+    pub(super) phases: Phases,
+    pub(super) stats: Stats,
+    pub(super) scratch: Vec<Lit>,
+}
+
+impl Default for Core {
+    fn default() -> Self {
+        let mut core = Self {
+            trail: Trail::default(),
+            short: ShortClauses::default(),
+            arena: Arena::default(),
+            watches: Lists::default(),
+            hooks: Lists::default(),
+            propagated: 0,
+            notified: 0,
+            scheduled: 0,
+            late: Vec::new(),
+            to_repeat: Vec::new(),
+            clash: (Lit::FALSE, Reason::FACT),
+            is_inconsistent: false,
+            first_learnt: ClauseRef::default(),
+            goal: None,
+            order: Order::default(),
+            phases: Phases::default(),
+            stats: Stats::default(),
+            scratch: Vec::new(),
+        };
+        core.new_var();
+        core.trail.assign(Lit::TRUE, Reason::FACT);
+        core
+    }
+}
+
+impl Core {
+    /// A new variable, at any time. Search first tries it false.
+    pub fn new_var(&mut self) -> Var {
+        let var = self.trail.new_var();
+        self.watches.cover(self.trail.values.len());
+        self.order.add(var);
+        self.phases.add();
+        var
+    }
+
+    pub fn var_count(&self) -> usize {
+        self.trail.origins.len()
+    }
+
+    #[inline(always)]
+    pub fn is_true(&self, lit: Lit) -> bool {
+        self.trail.is_true(lit)
+    }
+
+    #[inline(always)]
+    pub fn is_false(&self, lit: Lit) -> bool {
+        self.trail.is_false(lit)
+    }
+
+    #[inline(always)]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.trail.value(lit)
+    }
+
+    /// True at the root level, and so for good.
+    #[inline]
+    pub fn is_fact(&self, lit: Lit) -> bool {
+        self.trail.is_fact(lit)
+    }
+
+    /// The number of decisions in force.
+    #[inline]
+    pub fn level(&self) -> u32 {
+        self.trail.level()
+    }
+
+    /// The level on which an assigned variable got its value.
+    #[inline]
+    pub fn level_of(&self, var: Var) -> u32 {
+        self.trail.origins[var.index()].level
+    }
+
+    /// An assigned variable's index on the trail.
+    #[inline]
+    pub fn position(&self, var: Var) -> u32 {
+        self.trail.origins[var.index()].position
+    }
+
+    /// The true literals, oldest first.
+    pub fn trail(&self) -> &[Lit] {
+        &self.trail.lits
+    }
+
+    pub fn stats(&self) -> &Stats {
+        &self.stats
+    }
+
+    /// Adds a propagator's own work to [`Stats::ticks`].
+    pub fn count_ticks(&mut self, ticks: usize) {
+        self.stats.ticks += ticks as u64;
+    }
+
+    /// Has the propagator notified whenever `lit` becomes true.
+    pub fn watch(&mut self, lit: Lit, id: PropagatorId, payload: u32) {
+        self.hooks.cover(lit.index() + 1);
+        self.hooks.push(lit, Hook { id, payload });
+    }
+
+    #[inline]
+    pub fn schedule(&mut self, id: PropagatorId) {
+        self.scheduled |= id.bit();
+    }
+
+    /// Has the propagator told when the current level is undone.
+    #[inline]
+    pub fn request_undo(&mut self, id: PropagatorId) {
+        if let Some(frame) = self.trail.frames.last_mut() {
+            frame.undo |= id.bit();
+        }
+    }
+
+    /// Makes `lit` true. The propagator explains why only if asked.
+    #[inline]
+    pub fn imply(&mut self, lit: Lit, id: PropagatorId, payload: u32) -> Result<(), Conflict> {
+        self.imply_for(lit, Reason::lazy(id, payload))
+    }
+
+    /// Makes `lit` true because of one true literal.
+    #[inline]
+    pub fn imply_by(&mut self, lit: Lit, because: Lit) -> Result<(), Conflict> {
+        self.imply_for(lit, Reason::short(!because, Lit::FALSE))
+    }
+
+    /// Makes `lit` true because of some true literals.
+    #[inline]
+    pub fn imply_because(&mut self, lit: Lit, because: &[Lit]) -> Result<(), Conflict> {
+        if self.is_true(lit) {
+            return Ok(());
+        }
+        let reason = self.reason(because);
+        self.imply_for(lit, reason)
+    }
+
+    /// Records some true literals as a reason, for any number of implications on the current level.
+    #[inline]
+    pub fn reason(&mut self, because: &[Lit]) -> Reason {
+        debug_assert!(because.iter().all(|&lit| self.is_true(lit)));
+        match *because {
+            [] => Reason::FACT,
+            [a] => Reason::short(!a, Lit::FALSE),
+            [a, b] => Reason::short(!a, !b),
+            _ => self.trail.store(because),
+        }
+    }
+
+    #[inline(always)]
+    pub fn imply_for(&mut self, lit: Lit, reason: Reason) -> Result<(), Conflict> {
+        match self.value(lit) {
+            None => self.trail.assign(lit, reason),
+            Some(true) => {}
+            Some(false) => return Err(self.fail(lit, reason)),
+        }
+        Ok(())
+    }
+
+    /// Reports true literals that cannot hold together. They may all be of earlier levels.
+    pub fn conflict(&mut self, lits: &[Lit]) -> Conflict {
+        let reason = self.reason(lits);
+        self.fail(Lit::FALSE, reason)
+    }
+
+    #[cold]
+    pub(super) fn fail(&mut self, lit: Lit, reason: Reason) -> Conflict {
+        debug_assert!(!matches!(reason.cause(), Cause::Decision));
+        self.clash = (lit, reason);
+        self.is_inconsistent |= self.level() == 0;
+        Conflict
+    }
+
+    /// Has search try `lit` the next time that it decides on its variable.
+    pub fn set_phase(&mut self, lit: Lit) {
+        self.phases.set(lit);
+    }
+
+    /// The literal of `var` that search would try.
+    pub fn phase(&self, var: Var) -> Lit {
+        self.phases.choose(var)
+    }
+
+    /// How much the variable took part in recent conflicts. Only ratios mean something.
+    pub fn activity(&self, var: Var) -> f64 {
+        self.order.score(var)
+    }
+
+    /// Raises a variable's activity as one conflict would.
+    pub fn bump(&mut self, var: Var) {
+        self.order.bump(var, 1.0);
+    }
+
+    /// Raises a variable's activity as `times` conflicts would.
+    pub fn bump_by(&mut self, var: Var, times: f64) {
+        self.order.bump(var, times);
+    }
+
+    /// Variables of a higher class are decided first, whatever their activity. All start in class 0.
+    pub fn set_class(&mut self, var: Var, class: i16) {
+        self.order.set_class(var, class);
+    }
+
+    /// Scales all later bumps of a variable.
+    pub fn set_bump_factor(&mut self, var: Var, factor: f32) {
+        self.order.set_factor(var, factor);
+    }
+}
