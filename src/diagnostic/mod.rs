@@ -1,6 +1,18 @@
 //! Errors and warnings: what they hold and how they are shown.
 
+mod excerpt;
+mod render;
+mod similar;
+
+pub use render::{render, to_json};
+pub use similar::closest;
+
+use itertools::Itertools;
+
 use crate::source::Span;
+
+/// The most errors, and the most warnings, that one run shows.
+pub const CAP: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {
@@ -65,4 +77,19 @@ impl Diagnostic {
     pub fn is_error(&self) -> bool {
         self.code.severity == Severity::Error
     }
+}
+
+/// Puts diagnostics in the order of the source, each once, and keeps the first `CAP` of either severity.
+pub fn arrange(diagnostics: &mut Vec<Diagnostic>) {
+    let place = |diagnostic: &Diagnostic| diagnostic.labels.first().map(|label| label.span);
+    let distinct = diagnostics.drain(..).unique_by(|it| (place(it), it.code.name, it.message.clone()));
+    let (errors, warnings): (Vec<_>, Vec<_>) = distinct.sorted_by_key(place).partition(Diagnostic::is_error);
+    for (mut kept, kind) in [(errors, "errors"), (warnings, "warnings")] {
+        if kept.len() > CAP {
+            kept.truncate(CAP);
+            kept[CAP - 1].notes.push(format!("more {kind} follow; only the first {CAP} are shown"));
+        }
+        diagnostics.append(&mut kept);
+    }
+    diagnostics.sort_by_key(place);
 }

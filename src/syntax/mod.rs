@@ -1,3 +1,16 @@
 //! The syntax tree, its parser and its printer.
 
 pub mod ast;
+pub mod codes;
+mod lexer;
+mod parser;
+mod print;
+mod reader;
+mod slips;
+#[cfg(test)]
+pub mod tests;
+
+pub use reader::{parse, parse_constant};
+
+/// The deepest that a term may nest in the source. Later stages recurse over terms.
+const MAX_NESTING: usize = 1000;

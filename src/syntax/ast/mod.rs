@@ -3,6 +3,7 @@
 
 mod facts;
 mod rule;
+mod spelling;
 mod statement;
 mod term;
 mod visit;

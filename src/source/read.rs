@@ -1,0 +1,78 @@
+//! Brings files into `Sources`, each once.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use super::codes::{GUESSED_ENCODING, NOT_TEXT, UNREADABLE_FILE};
+use super::decode::{Decoded, decode};
+use super::{FileId, Sources, Span};
+use crate::diagnostic::{Diagnostic, closest};
+
+/// Spans are 32-bit offsets.
+const MAX_LENGTH: usize = u32::MAX as usize - 1;
+
+impl Sources {
+    /// Reads a file, or gives `None` if it was read before.
+    pub fn read(&mut self, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Option<FileId>, Diagnostic> {
+        // A pipe, such as a shell's `<(...)`, has no canonical path.
+        let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        if self.seen.contains(&identity) {
+            return Ok(None);
+        }
+        let bytes = fs::read(path).map_err(|error| unreadable(path, &error))?;
+        self.seen.insert(identity);
+        let file = self.add_bytes(path.display().to_string(), bytes, warnings)?;
+        self.files[file.0 as usize].path = Some(path.to_owned());
+        Ok(Some(file))
+    }
+
+    /// Adds a text in any encoding and with any line ends that people save.
+    pub fn add_bytes(
+        &mut self,
+        name: String,
+        bytes: Vec<u8>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<FileId, Diagnostic> {
+        let Some(Decoded { text, guessed_string }) = decode(bytes) else {
+            return Err(Diagnostic::new(&NOT_TEXT, format!("`{name}` is a binary file, not a program")));
+        };
+        if text.len() > MAX_LENGTH {
+            return Err(Diagnostic::new(&UNREADABLE_FILE, format!("`{name}` is too large: split it below 4 GiB")));
+        }
+        let file = self.add(name, text);
+        warnings.extend(guessed_string.map(|range| {
+            Diagnostic::new(&GUESSED_ENCODING, "this file is not UTF-8, so it was read as Windows-1252")
+                .label(Span::new(file, range), "this string depends on the guess")
+                .help("save the file as UTF-8")
+        }));
+        Ok(file)
+    }
+
+    /// The file that `#include "path"` in `includer` means: as in clingo, the working directory comes first.
+    pub fn resolve(&self, path: &Path, includer: FileId) -> PathBuf {
+        match self.file(includer).path.as_deref().and_then(Path::parent) {
+            Some(folder) if !path.exists() => folder.join(path),
+            _ => path.to_owned(),
+        }
+    }
+}
+
+fn unreadable(path: &Path, error: &io::Error) -> Diagnostic {
+    let name = path.display();
+    let message = match error.kind() {
+        _ if path.is_dir() => format!("`{name}` is a folder, not a file"),
+        io::ErrorKind::NotFound => match similar_file(path) {
+            Some(similar) => format!("there is no file `{name}`; did you mean `{}`?", similar.display()),
+            None => format!("there is no file `{name}`"),
+        },
+        kind => format!("cannot read `{name}`: {kind}"),
+    };
+    Diagnostic::new(&UNREADABLE_FILE, message)
+}
+
+fn similar_file(path: &Path) -> Option<PathBuf> {
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let entries = fs::read_dir(folder).ok()?.flatten();
+    let names: Vec<String> = entries.filter_map(|entry| entry.file_name().into_string().ok()).collect();
+    closest(path.file_name()?.to_str()?, names.iter().map(String::as_str)).map(|name| path.with_file_name(name))
+}

@@ -1,0 +1,94 @@
+//! Reads a file statement by statement, goes on after an error, and follows `#include`.
+
+use std::path::Path;
+
+use super::ast::{Directive, Name, Statement, Term};
+use super::lexer::{Passage, skip_blanks};
+use super::{parser, slips};
+use crate::control::Control;
+use crate::diagnostic::{CAP, Diagnostic};
+use crate::source::{FileId, Sources, Spanned};
+
+/// The statements of `file`, with those of an included file in place of its `#include`.
+/// Faulty statements are reported and left out. If `control` stops it, the rest are left out too.
+pub fn parse(
+    sources: &mut Sources,
+    file: FileId,
+    control: &Control,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Statement> {
+    let mut statements = Vec::new();
+    let mut passage = Passage::default();
+    let mut errors = 0;
+    // The files that are being read, each with how far.
+    let mut unfinished = vec![(file, 0)];
+    while let Some((file, position)) = unfinished.pop() {
+        let text = sources.text(file);
+        let start = skip_blanks(text, position);
+        if start == text.len() || errors > CAP || control.stopped().is_some() {
+            continue;
+        }
+        passage.read(file, text, start);
+        let (length, outcome) = read_passage(&passage, &mut statements);
+        unfinished.push((file, start + length));
+        let included = outcome.and_then(|()| match take_include(&mut statements) {
+            Some(path) => include(sources, &path, diagnostics),
+            None => Ok(None),
+        });
+        match included {
+            Ok(file) => unfinished.extend(file.map(|file| (file, 0))),
+            Err(error) => {
+                diagnostics.push(error);
+                errors += 1;
+            }
+        }
+    }
+    statements
+}
+
+/// Adds what `passage` says to `statements`. Also gives how much of it is dealt with.
+fn read_passage(passage: &Passage, statements: &mut Vec<Statement>) -> (usize, Result<(), Diagnostic>) {
+    let failure = match parser::statement(passage) {
+        Ok(statement) => {
+            statements.push(statement);
+            return (passage.text.len(), Ok(()));
+        }
+        Err(failure) => failure,
+    };
+    let mut length = 0;
+    while let Some(query) = parser::query(passage, length) {
+        length = query.span.end as usize - passage.offset;
+        statements.push(Statement::Directive(query));
+    }
+    if length > 0 {
+        return (length, Ok(()));
+    }
+    let (error, length) = slips::explain(passage, failure);
+    (length, Err(error))
+}
+
+fn take_include(statements: &mut Vec<Statement>) -> Option<Spanned<Name>> {
+    let Some(Statement::Directive(Spanned { node: Directive::Include(path), span })) = statements.last() else {
+        return None;
+    };
+    let path = Spanned::new(path.clone(), *span);
+    statements.pop();
+    Some(path)
+}
+
+fn include(
+    sources: &mut Sources,
+    path: &Spanned<Name>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Option<FileId>, Diagnostic> {
+    let resolved = sources.resolve(Path::new(path.node.as_str()), path.span.file);
+    sources.read(&resolved, warnings).map_err(|error| error.label(path.span, "included here"))
+}
+
+/// Reads the `name=term` of the option `-c`.
+pub fn parse_constant(sources: &mut Sources, definition: &str) -> Result<(Name, Term), Diagnostic> {
+    let file = sources.add("<command line>".to_owned(), definition.to_owned());
+    let mut passage = Passage::default();
+    passage.read(file, definition, skip_blanks(definition, 0));
+    parser::constant(&passage).map_err(|failure| slips::explain_constant(&passage, failure))
+}
