@@ -1,3 +1,25 @@
-//! The solver.
+//! The solver: from a ground program to its answer sets.
+//!
+//! `completion` turns rules into clauses and sums for the `cdcl` core. An `engine` is that core with the
+//! `propagators` and `values` that the program needs. A `team` runs one of the `tasks` on an engine per thread,
+//! and [`Search`] reports what they find.
 
 mod cdcl;
+mod completion;
+mod engine;
+mod groups;
+mod model;
+mod options;
+mod propagators;
+mod search;
+mod tasks;
+mod team;
+#[cfg(test)]
+mod tests;
+#[path = "values_placeholder.rs"]
+mod values;
+mod verify;
+
+pub use model::{Model, Summary, Verdict};
+pub use options::{Choose, EnumMode, Lookahead, OptMode, Options};
+pub use search::Search;

@@ -108,7 +108,10 @@ impl Core {
             lits.swap(watched, best);
         }
         let glue = (kind == ClauseKind::Learnt).then(|| {
-            1 + itertools::Itertools::dedup(lits.iter().skip(1).map(|&lit| falsified_at(self, lit))).count() as u32
+            let mut levels: Vec<u32> = lits.iter().map(|&lit| falsified_at(self, lit)).collect();
+            levels.sort_unstable();
+            levels.dedup_by(|a, b| a == b && *a <= self.level());
+            levels.len() as u32
         });
         self.stats.clauses += usize::from(kind == ClauseKind::Permanent);
         let Some(&first) = lits.first() else {

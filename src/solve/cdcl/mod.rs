@@ -6,8 +6,10 @@
 mod analyze;
 mod arena;
 mod clauses;
+mod exchange;
 mod lists;
 mod literal;
+mod lookahead;
 mod minimize;
 mod order;
 mod phases;
@@ -22,6 +24,7 @@ mod trail;
 mod unit;
 
 pub use clauses::{ClauseKind, normalize};
+pub use exchange::{Exchange, Interrupt};
 pub use literal::{Lit, Var};
 pub use propagator::{Conflict, Priority, Propagator, PropagatorId};
 pub use schedule::Tuning;

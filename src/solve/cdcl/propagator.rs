@@ -12,6 +12,7 @@ pub struct Conflict;
 pub struct PropagatorId(pub(super) u8);
 
 impl PropagatorId {
+    pub const FIRST: Self = Self(0);
     /// Sets of propagators are bit masks.
     pub(super) const LIMIT: usize = 32;
 

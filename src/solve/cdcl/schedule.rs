@@ -15,9 +15,9 @@ pub struct Tuning {
     pub stress: bool,
 }
 
-impl Default for Tuning {
-    fn default() -> Self {
-        Self { seed: 0, learning: true, stress: false }
+impl Tuning {
+    pub fn for_thread(self, thread: usize) -> Self {
+        Self { seed: self.seed.wrapping_add((thread as u64).wrapping_mul(0x9e37_79b9)), ..self }
     }
 }
 

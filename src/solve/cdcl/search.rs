@@ -33,7 +33,7 @@ impl Solver {
 
     fn step(&mut self, conflict_limit: u64) -> Result<Option<Outcome>, Conflict> {
         self.propagate()?;
-        if self.control.stopped().is_some() {
+        if self.interrupt.is_raised() {
             return Ok(Some(Outcome::Stopped));
         }
         if self.core.stats.conflicts >= conflict_limit {
@@ -52,6 +52,7 @@ impl Solver {
                 }
             }
         }
+        self.look_ahead()?;
         self.decide()
     }
 
@@ -91,7 +92,7 @@ impl Solver {
             return Some(0);
         }
         self.core.stats.conflicts += 1;
-        self.control.add_conflicts(1);
+        self.interrupt.control.add_conflicts(1);
         self.backtrack(level);
         if !self.tuning.learning {
             return self.flip_last_decision();
@@ -102,6 +103,7 @@ impl Solver {
         self.schedule.note_conflict(glue);
         self.core.order.decay(self.schedule.activity_decay());
         self.backtrack(self.analysis.learnt.get(1).map_or(0, |lit| self.core.level_of(lit.var())));
+        self.exchange.offer(&self.analysis.learnt, glue);
         let reason = self.core.attach(&self.analysis.learnt, Some(glue));
         self.core.trail.assign(self.analysis.learnt[0], reason);
         None
@@ -136,6 +138,9 @@ impl Solver {
 
     /// Does what the schedule asks for, and tells whether the assignment may have changed.
     fn keep_house(&mut self) -> Result<bool, Conflict> {
+        if self.exchange.import(&mut self.core)? {
+            return Ok(true);
+        }
         if self.core.level() == 0 {
             self.simplify_if_worthwhile();
         }

@@ -3,40 +3,68 @@
 use std::any::Any;
 
 use super::analyze::Analysis;
+use super::lookahead::Probes;
 use super::schedule::{Schedule, Tuning};
 use super::trail::OPEN;
-use super::{Conflict, Core, Lit, Priority, Propagator, PropagatorId};
-use crate::control::Control;
+use super::{Conflict, Core, Exchange, Interrupt, Lit, Priority, Propagator, PropagatorId, Var};
 
 pub struct Solver {
     pub core: Core,
     /// Search decides these first, the one at index `i` on level `i + 1`.
     /// Whoever changes one backtracks to before its level.
     pub assumptions: Vec<Lit>,
+    pub exchange: Exchange,
+    pub(super) probes: Probes,
     pub(super) propagators: Vec<Box<dyn Propagator>>,
     /// Sorted.
     pub(super) priorities: Vec<(Priority, PropagatorId)>,
     pub(super) analysis: Analysis,
     pub(super) schedule: Schedule,
     pub(super) tuning: Tuning,
-    pub(super) control: Control,
+    pub(super) interrupt: Interrupt,
     /// The number of facts and of ticks when clauses were last simplified.
     pub(super) simplified_at: (usize, u64),
 }
 
 impl Solver {
-    pub fn new(core: Core, tuning: Tuning, control: Control) -> Self {
+    pub fn new(mut core: Core, tuning: Tuning, interrupt: Interrupt) -> Self {
+        if tuning.seed != 0 {
+            let mut rng = fastrand::Rng::with_seed(tuning.seed);
+            (0..core.var_count()).for_each(|index| core.bump_by(Var::from_index(index), rng.f64() / 100.0));
+        }
         Self {
             core,
             assumptions: Vec::new(),
+            exchange: Exchange::default(),
+            probes: Probes::default(),
             propagators: Vec::new(),
             priorities: Vec::new(),
             analysis: Analysis::default(),
             schedule: Schedule::new(&tuning),
             tuning,
-            control,
+            interrupt,
             simplified_at: (1, 0),
         }
+    }
+
+    /// A solver for a side problem, which stops when this one does.
+    pub fn assistant(&self, core: Core) -> Self {
+        Self::new(core, Tuning { learning: true, ..self.tuning }, self.interrupt.clone())
+    }
+
+    /// Replaces the assumptions, and keeps the levels of those that stay in their places.
+    pub fn assume(&mut self, assumptions: impl IntoIterator<Item = Lit>) {
+        let old = std::mem::replace(&mut self.assumptions, assumptions.into_iter().collect());
+        self.backtrack(old.iter().zip(&self.assumptions).take_while(|(old, new)| old == new).count() as u32);
+    }
+
+    /// Turns the decisions in force into assumptions.
+    pub fn assume_decisions(&mut self) {
+        self.assumptions.extend(self.core.trail.frames.iter().skip(self.assumptions.len()).map(|frame| frame.decision));
+    }
+
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
     }
 
     /// The id that the next propagator added will have.
@@ -131,5 +159,10 @@ impl Solver {
     /// The decision of each level, or `Lit::TRUE` where an assumption held already.
     pub fn decisions(&self) -> impl ExactSizeIterator<Item = Lit> + '_ {
         self.core.trail.frames.iter().map(|frame| frame.decision)
+    }
+
+    /// Whether the opposite of the decision that opens level `index + 1` is known to have no model.
+    pub fn is_flipped(&self, index: usize) -> bool {
+        self.core.trail.frames[index].is_flipped
     }
 }

@@ -138,6 +138,12 @@ impl Core {
         self.trail.origins[var.index()].position
     }
 
+    /// Writes whether each of the first `count` variables is true.
+    pub fn read_assignment(&self, count: usize, is_true: &mut Vec<bool>) {
+        is_true.clear();
+        is_true.extend(self.trail.values[..2 * count].as_chunks::<2>().0.iter().map(|&[value, _]| value > 0));
+    }
+
     /// The true literals, oldest first.
     pub fn trail(&self) -> &[Lit] {
         &self.trail.lits
@@ -156,6 +162,11 @@ impl Core {
     pub fn watch(&mut self, lit: Lit, id: PropagatorId, payload: u32) {
         self.hooks.cover(lit.index() + 1);
         self.hooks.push(lit, Hook { id, payload });
+    }
+
+    /// Ends a watch. Not for use within [`Propagator::notify`](super::Propagator::notify).
+    pub fn unwatch(&mut self, lit: Lit, id: PropagatorId, payload: u32) {
+        self.hooks.retain(lit, |hook| (hook.id, hook.payload) != (id, payload));
     }
 
     #[inline]

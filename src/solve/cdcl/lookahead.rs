@@ -1,0 +1,49 @@
+//! Failed-literal detection before each decision.
+
+use super::{Conflict, Lit, Solver};
+
+#[derive(Debug, Default)]
+pub(super) struct Probes {
+    lits: Vec<Lit>,
+    /// A round starts where the last one found a conflict.
+    next: usize,
+    round: u64,
+    /// By literal: the last round in which a probe made it true without a conflict, so that it cannot fail itself.
+    implied_in: Vec<u64>,
+}
+
+impl Solver {
+    /// Has search try these literals before each decision, and decide on their variables first.
+    pub fn set_probes(&mut self, lits: Vec<Lit>) {
+        lits.iter().for_each(|lit| self.core.set_class(lit.var(), 1));
+        self.probes = Probes { lits, implied_in: vec![0; self.core.trail.values.len()], ..Probes::default() };
+    }
+
+    /// A probe that fails is left in place as a decision, for search to resolve like any other conflict.
+    #[inline]
+    pub(super) fn look_ahead(&mut self) -> Result<(), Conflict> {
+        self.probes.round += 1;
+        for _ in 0..self.probes.lits.len() {
+            let Probes { lits, next, round, implied_in } = &mut self.probes;
+            let probe = lits[*next];
+            *next = (*next + 1) % lits.len();
+            if self.core.value(probe).is_some() || implied_in[probe.index()] == *round {
+                continue;
+            }
+            if self.interrupt.is_raised() {
+                break;
+            }
+            let (level, start) = (self.core.level(), self.core.trail.lits.len());
+            self.core.trail.decide(probe, false);
+            self.propagate()?;
+            for lit in &self.core.trail.lits[start..] {
+                if let Some(round) = self.probes.implied_in.get_mut(lit.index()) {
+                    *round = self.probes.round;
+                }
+            }
+            self.retract(level);
+            self.propagate()?;
+        }
+        Ok(())
+    }
+}

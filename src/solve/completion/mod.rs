@@ -1,0 +1,102 @@
+//! Clark's completion: from rules to clauses and sums, whose models are the supported models of the program.
+//!
+//! Every variable that stands for no atom is a function of the atoms, so no answer set is found twice.
+
+mod atoms;
+mod bodies;
+mod cycles;
+mod gates;
+mod known;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use self::gates::Gates;
+use super::cdcl::{Core, Lit};
+use super::groups::Groups;
+use super::propagators::{LoopGraph, Sums, SupportedChoices};
+use super::{Choose, Lookahead, Options};
+use crate::control::Control;
+use crate::program::{self, Program, Rules};
+
+/// The solver's literal for each atom. Equivalent atoms share a variable, and decided ones have none.
+#[derive(Clone, Debug, Default)]
+pub struct AtomLits(Arc<Vec<Lit>>);
+
+impl AtomLits {
+    #[inline]
+    pub fn of(&self, lit: program::Lit) -> Lit {
+        self.0[lit.atom().index()].negated_if(lit.is_negative())
+    }
+}
+
+/// A program as the solver holds it.
+#[derive(Clone)]
+pub struct Completion {
+    pub core: Core,
+    pub sums: Sums,
+    pub lits: AtomLits,
+    pub loops: Arc<LoopGraph>,
+    /// What lookahead tries.
+    pub probes: Vec<Lit>,
+    pub supported: Option<SupportedChoices>,
+}
+
+struct Builder<'a> {
+    rules: &'a Rules,
+    /// By atom: the rules that have it in their heads.
+    definitions: Groups<u32>,
+    /// By atom: its component of the positive dependency graph. Empty for a tight program.
+    components: Vec<u32>,
+    gates: Gates,
+    lits: Vec<Option<Lit>>,
+    /// By rule, for those that would be costly to look up again: its body, and "at most one head atom is true".
+    body_lits: FxHashMap<u32, Lit>,
+    lone_head_lits: FxHashMap<u32, Lit>,
+    preprocessing: bool,
+}
+
+impl Completion {
+    /// Takes the rules out of the program. Returns `None` when asked to stop.
+    pub fn new(program: &mut Program, options: &Options, control: &Control) -> Option<Self> {
+        let rules = std::mem::take(&mut program.rules);
+        let heads =
+            || rules.iter().zip(0..).flat_map(|(rule, index)| rule.head.iter().map(move |atom| (atom.index(), index)));
+        let definitions = Groups::collect(rules.atom_count(), heads);
+        let mut builder = Builder {
+            components: cycles::components(&rules, &definitions),
+            definitions,
+            rules: &rules,
+            gates: Gates::default(),
+            lits: vec![None; rules.atom_count()],
+            body_lits: FxHashMap::default(),
+            lone_head_lits: FxHashMap::default(),
+            preprocessing: options.preprocessing,
+        };
+        builder.start_atoms(program);
+        builder.define_atoms(control)?;
+        builder.add_constraints_and_disjunctions(control)?;
+        let loops = Arc::new(builder.loop_graph());
+        let needs_bodies = options.lookahead.is_some() || options.choose == Choose::Supported;
+        let bodies = if needs_bodies { builder.all_bodies() } else { Vec::new() };
+        let lits = AtomLits(Arc::new(builder.lits.iter().map(|lit| lit.unwrap_or(Lit::FALSE)).collect()));
+        let gates = { builder }.gates;
+        let probes = options.lookahead.map_or(Vec::new(), |lookahead| probes(lookahead, &lits.0, &bodies));
+        let supported = (options.choose == Choose::Supported).then(|| SupportedChoices::new(&rules, bodies, &lits));
+        drop(rules);
+        let (core, sums) = gates.finish();
+        Some(Self { core, sums, lits, loops, probes, supported })
+    }
+}
+
+/// A false atom falsifies all its bodies, and a true body makes its head true. So hybrid lookahead needs one value
+/// of each, where a uniform one needs both.
+fn probes(lookahead: Lookahead, atoms: &[Lit], bodies: &[Lit]) -> Vec<Lit> {
+    let both_ways = |lits: &[Lit]| lits.iter().flat_map(|&lit| [lit, !lit]).collect();
+    match lookahead {
+        Lookahead::Hybrid => atoms.iter().map(|&atom| !atom).chain(bodies.iter().copied()).collect(),
+        Lookahead::Atom => both_ways(atoms),
+        Lookahead::Body => both_ways(bodies),
+    }
+}

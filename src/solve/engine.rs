@@ -1,0 +1,191 @@
+//! One thread's solver with all its propagators in place, and the costs of its models.
+
+use std::sync::Arc;
+
+use super::cdcl::{ClauseKind, Conflict, Interrupt, Lit, Priority, PropagatorId, Solver, Tuning};
+use super::completion::{AtomLits, Completion};
+use super::propagators::{Acyclicity, AtLeast, Heuristics, Minimality, SumId, Sums, Unfounded};
+use super::values::{self, ValuePropagator};
+use super::{Model, Options};
+use crate::program::{Edge, Heuristic, Objective, Values, Variable};
+
+/// What the solver needs of a program besides its rules.
+pub struct Directives {
+    pub values: Values,
+    pub objectives: Vec<Objective>,
+    pub heuristics: Vec<Heuristic>,
+    pub edges: Vec<Edge>,
+}
+
+/// One objective.
+#[derive(Clone, Debug)]
+pub enum Cost {
+    /// A constant, and positive weights of literals.
+    Sum(i64, Vec<(Lit, i64)>),
+    Variable(Variable),
+}
+
+pub struct Engine {
+    pub solver: Solver,
+    pub lits: AtomLits,
+    pub costs: Vec<Cost>,
+    values: Option<PropagatorId>,
+    variable_count: u32,
+    /// The solver variables that atoms may stand for.
+    atom_var_count: usize,
+}
+
+/// How one engine is to be built.
+pub struct Blueprint {
+    pub directives: Arc<Directives>,
+    pub options: Options,
+    /// Costs may not exceed this, lexicographically.
+    pub bound: Vec<i64>,
+    pub one_model_suffices: bool,
+}
+
+impl Engine {
+    /// Engines of one blueprint number their variables alike. A conflict stays with the core, for search to find.
+    pub fn new(completion: Completion, blueprint: &Blueprint, tuning: Tuning, interrupt: Interrupt) -> Self {
+        let Completion { core, sums, lits, loops, probes, supported } = completion;
+        let directives = &*blueprint.directives;
+        let atom_var_count = core.var_count();
+        let mut solver = Solver::new(core, tuning, interrupt);
+        solver.add_propagator(Box::new(sums), Priority::Early);
+        if !probes.is_empty() {
+            solver.set_probes(probes);
+        }
+        if !directives.heuristics.is_empty() {
+            Heuristics::install(&mut solver, &directives.heuristics, &lits);
+        }
+        if let Some(supported) = supported {
+            supported.install(&mut solver);
+        }
+        if !directives.edges.is_empty() {
+            Acyclicity::install(&mut solver, &directives.edges, &lits);
+        }
+        if !loops.atoms.is_empty() {
+            Unfounded::install(&mut solver, Arc::clone(&loops));
+        }
+        if loops.head_cycles.len() > 0 {
+            Minimality::install(&mut solver, loops);
+        }
+        let variable_count = directives.values.domains.len() as u32;
+        let mut engine = Self { solver, lits, costs: Vec::new(), values: None, variable_count, atom_var_count };
+        if engine.add_values_and_costs(blueprint).and_then(|()| engine.limit_costs(&blueprint.bound)).is_err() {
+            engine.solver.core.conflict(&[]);
+        }
+        engine
+    }
+
+    fn add_values_and_costs(&mut self, blueprint: &Blueprint) -> Result<(), Conflict> {
+        self.solver.propagate()?;
+        let directives = &*blueprint.directives;
+        let translate = |objective: &Objective| values::Sum {
+            literals: objective.literals.iter().map(|&(lit, weight)| (self.lits.of(lit), weight)).collect(),
+            variables: objective.variables.clone(),
+        };
+        let mut objectives: Vec<values::Sum> = directives.objectives.iter().map(translate).collect();
+        if self.variable_count > 0 {
+            let setup = values::Setup {
+                objectives: &mut objectives,
+                eager_limit: blueprint.options.eager_limit,
+                one_model_suffices: blueprint.one_model_suffices,
+            };
+            let lit_of = |atom: crate::program::Atom| self.lits.of(atom.lit());
+            self.values = Some(values::install(&mut self.solver, &directives.values, &lit_of, setup)?);
+            self.solver.propagate()?;
+        }
+        for objective in objectives {
+            self.costs.push(match objective.variables[..] {
+                [(variable, _), ..] => Cost::Variable(variable),
+                [] => {
+                    let sum = AtLeast { terms: objective.literals, bound: 0 }.normalized(&self.solver.core);
+                    Cost::Sum(-sum.bound as i64, sum.terms)
+                }
+            });
+        }
+        Ok(())
+    }
+
+    fn limit_costs(&mut self, bound: &[i64]) -> Result<(), Conflict> {
+        let count = bound.len().min(self.costs.len());
+        // All earlier costs are at their bounds.
+        let mut is_tied = Lit::TRUE;
+        for (level, &bound) in bound[..count].iter().enumerate() {
+            self.limit_cost(level, is_tied, bound.into())?;
+            if level + 1 < count {
+                let (was_tied, is_below) = (is_tied, self.cost_at_most(level, i128::from(bound) - 1));
+                is_tied = self.solver.core.new_var().lit();
+                for clause in [&[!is_tied, was_tied][..], &[!is_tied, !is_below], &[is_tied, !was_tied, is_below]] {
+                    self.solver.core.add_clause(clause, ClauseKind::Permanent)?;
+                }
+            }
+        }
+        self.solver.propagate()
+    }
+
+    /// Adds `condition -> cost <= bound`, at the root. Returns the sum that says so, if it is one.
+    pub fn limit_cost(&mut self, level: usize, condition: Lit, bound: i128) -> Result<Option<SumId>, Conflict> {
+        if let Cost::Sum(constant, terms) = &self.costs[level] {
+            let sum = AtLeast::at_most(terms.iter().copied(), bound - i128::from(*constant));
+            return Ok(Some(self.add_sum(condition, sum)));
+        }
+        let is_within = self.cost_at_most(level, bound);
+        self.solver.core.add_clause(&[!condition, is_within], ClauseKind::Permanent).map(|()| None)
+    }
+
+    /// A literal that is true exactly when a cost is at most `bound`.
+    fn cost_at_most(&mut self, level: usize, bound: i128) -> Lit {
+        match &self.costs[level] {
+            Cost::Sum(constant, terms) => {
+                let sum = AtLeast::at_most(terms.iter().copied(), bound - i128::from(*constant));
+                let lit = self.solver.core.new_var().lit();
+                self.add_sum(!lit, sum.negation());
+                self.add_sum(lit, sum);
+                lit
+            }
+            &Cost::Variable(variable) => {
+                let (values, core) = self.values();
+                values.at_most(core, variable, bound.clamp((i64::MIN / 2).into(), (i64::MAX / 2).into()) as i64)
+            }
+        }
+    }
+
+    /// Adds `condition -> sum`, at the root.
+    pub fn add_sum(&mut self, condition: Lit, sum: AtLeast) -> SumId {
+        let (sums, core) = self.sums();
+        sums.add(core, condition, sum)
+    }
+
+    pub fn sums(&mut self) -> (&mut Sums, &mut super::cdcl::Core) {
+        self.solver.propagator(Sums::ID)
+    }
+
+    fn values(&mut self) -> (&mut ValuePropagator, &mut super::cdcl::Core) {
+        self.solver.propagator(self.values.expect("a program with variables has their propagator"))
+    }
+
+    pub fn equals(&mut self, variable: Variable, value: i64) -> Lit {
+        let (values, core) = self.values();
+        values.equals(core, variable, value)
+    }
+
+    /// Writes the solver's total assignment over an earlier model.
+    pub fn read_model(&mut self, model: &mut Model) {
+        model.lits = self.lits.clone();
+        self.solver.core.read_assignment(self.atom_var_count, &mut model.is_true);
+        model.values.clear();
+        model.values.extend((0..self.variable_count).map(|index| self.values().0.value(Variable(index))));
+        model.costs.clear();
+        for level in 0..self.costs.len() {
+            model.costs.push(match &self.costs[level] {
+                Cost::Sum(constant, terms) => {
+                    let paid = terms.iter().filter(|&&(lit, _)| self.solver.core.is_true(lit));
+                    paid.fold(*constant, |cost, (_, weight)| cost + weight)
+                }
+                &Cost::Variable(variable) => self.values().0.value(variable),
+            });
+        }
+    }
+}

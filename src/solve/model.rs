@@ -1,0 +1,96 @@
+//! What a search returns.
+
+use super::completion::AtomLits;
+use super::tasks::Estimate;
+use crate::program::{Lit, Variable};
+
+/// An answer set; or under brave and cautious reasoning, the consequences of the answer sets so far.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    pub(super) lits: AtomLits,
+    /// By solver variable.
+    pub(super) is_true: Vec<bool>,
+    pub(super) values: Vec<i64>,
+    pub(super) costs: Vec<i64>,
+    pub(super) is_optimal: bool,
+    /// Search is known to be complete with this one.
+    pub(super) is_last: bool,
+    pub(super) estimate: Option<Estimate>,
+}
+
+impl Model {
+    /// Takes over what a thread found, and keeps the estimate.
+    pub(super) fn copy_assignment(&mut self, found: &Self) {
+        self.lits.clone_from(&found.lits);
+        self.is_true.clone_from(&found.is_true);
+        self.values.clone_from(&found.values);
+        self.costs.clone_from(&found.costs);
+        self.is_last = found.is_last;
+    }
+
+    #[inline]
+    pub fn holds(&self, lit: Lit) -> bool {
+        self.satisfies(self.lits.of(lit))
+    }
+
+    #[inline]
+    pub(super) fn satisfies(&self, lit: super::cdcl::Lit) -> bool {
+        self.is_true[lit.var().index()] != lit.is_negative()
+    }
+
+    pub fn value(&self, variable: Variable) -> i64 {
+        self.values[variable.0 as usize]
+    }
+
+    /// Whether to print a row of `output.tables[table]`, which has this condition.
+    #[inline]
+    pub fn shows_row(&self, table: usize, row: usize, condition: Lit) -> bool {
+        self.estimate.as_ref().map_or_else(|| self.holds(condition), |estimate| estimate.has_row(table, row))
+    }
+
+    /// The values to print for a row of `output.values`: at most one, except under brave reasoning.
+    pub fn shown_values(&self, defined: Lit, variable: Variable) -> impl Iterator<Item = i64> {
+        let own = (self.estimate.is_none() && self.holds(defined)).then(|| self.value(variable));
+        let estimated =
+            self.estimate.iter().flat_map(move |estimate| estimate.values_of(self.lits.of(defined), variable));
+        own.into_iter().chain(estimated)
+    }
+
+    /// One per objective, the highest priority first.
+    pub fn costs(&self) -> &[i64] {
+        &self.costs
+    }
+
+    /// Whether it was known to be optimal when it was found.
+    pub fn is_optimal(&self) -> bool {
+        self.is_optimal
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Summary {
+    pub models: u64,
+    /// Those of them that are known to be optimal.
+    pub optimal_models: u64,
+    /// Nothing is left to find.
+    pub exhausted: bool,
+    pub optimum_proven: bool,
+    /// Those of the last model.
+    pub costs: Vec<i64>,
+    pub choices: u64,
+    pub conflicts: u64,
+    pub restarts: u64,
+    pub variables: usize,
+    pub constraints: usize,
+    /// The program has no positive cycle.
+    pub tight: bool,
+}
+
+/// The answer to a question under assumptions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Satisfiable,
+    /// No answer set satisfies these of the assumptions. They need not be a minimal such set.
+    Unsatisfiable(Vec<Lit>),
+    Stopped,
+}

@@ -1,0 +1,54 @@
+//! The part of a program that lies on positive cycles. Its atoms and bodies have dense numbers of their own, since
+//! several of them may share a literal.
+
+use crate::solve::cdcl::{Core, Lit};
+use crate::solve::groups::Groups;
+
+/// A rule as one component sees it.
+#[derive(Clone, Debug)]
+pub struct LoopBody {
+    /// The body holds, and no head atom of a disjunction outside the component does.
+    pub lit: Lit,
+    pub is_choice: bool,
+    pub weights: Option<Box<Weights>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Weights {
+    pub bound: i64,
+    /// One for each inner atom.
+    pub inner: Vec<i64>,
+    pub outer: Vec<(Lit, i64)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct LoopGraph {
+    pub atoms: Vec<Lit>,
+    pub bodies: Vec<LoopBody>,
+    /// By body: its head atoms in the component.
+    pub heads: Groups<u32>,
+    /// By body: its positive atoms in the component.
+    pub inner: Groups<u32>,
+    /// By atom: the inverses of those two.
+    pub supports: Groups<u32>,
+    pub dependents: Groups<u32>,
+    /// The atoms of each component in which a disjunction has two head atoms.
+    pub head_cycles: Groups<u32>,
+}
+
+impl LoopGraph {
+    /// The true literals that take weight from a weight body.
+    pub fn lost_weight<'a>(&'a self, core: &'a Core, body: usize) -> impl Iterator<Item = Lit> + 'a {
+        let outer = self.bodies[body].weights.iter().flat_map(|weights| &weights.outer).map(|&(lit, _)| lit);
+        let inner = self.inner[body].iter().map(|&atom| self.atoms[atom as usize]);
+        outer.chain(inner).filter(|&lit| core.is_false(lit)).map(|lit| !lit)
+    }
+
+    /// Whether a body cannot hold without the atoms of a set, whatever else is true.
+    pub fn depends_on(&self, body: usize, is_member: &[bool]) -> bool {
+        let mut inner = self.inner[body].iter().map(|&atom| is_member[atom as usize]);
+        let Some(weights) = &self.bodies[body].weights else { return inner.any(|is_member| is_member) };
+        let others = inner.zip(&weights.inner).filter(|(is_member, _)| !is_member).map(|(_, weight)| weight);
+        others.chain(weights.outer.iter().map(|(_, weight)| weight)).sum::<i64>() < weights.bound
+    }
+}

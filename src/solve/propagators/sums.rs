@@ -1,0 +1,295 @@
+//! Cardinality and weight constraints: "if this literal is true, the true ones of these weigh at least so much".
+
+use std::cmp::Reverse;
+
+use crate::solve::cdcl::{Conflict, Core, Lit, Propagator, PropagatorId};
+use crate::solve::groups::Groups;
+
+/// Up to this size, "at most one" is a binary clause for each pair.
+const PAIRWISE_LIMIT: usize = 24;
+
+/// The weights of the true literals add up to `bound` or more.
+#[derive(Clone, Debug)]
+pub struct AtLeast {
+    pub terms: Vec<(Lit, i64)>,
+    pub bound: i128,
+}
+
+impl AtLeast {
+    pub fn at_most(terms: impl IntoIterator<Item = (Lit, i64)>, bound: i128) -> Self {
+        Self { terms: terms.into_iter().map(|(lit, weight)| (lit, -weight)).collect(), bound: -bound }
+    }
+
+    pub fn negation(&self) -> Self {
+        Self::at_most(self.terms.iter().copied(), self.bound - 1)
+    }
+
+    /// Leaves each variable once, unassigned and with a positive weight, the heaviest first. The core is at the root.
+    pub fn normalized(mut self, core: &Core) -> Self {
+        for (lit, weight) in &mut self.terms {
+            if lit.is_negative() {
+                self.bound -= i128::from(*weight);
+                (*lit, *weight) = (!*lit, -*weight);
+            }
+        }
+        self.terms.sort_unstable();
+        self.terms.dedup_by(|next, kept| {
+            kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
+            next.0 == kept.0
+        });
+        self.terms.retain_mut(|(lit, weight)| {
+            let value = core.value(*lit);
+            if value.unwrap_or(*weight < 0) {
+                self.bound -= i128::from(*weight);
+            }
+            (*lit, *weight) = (lit.negated_if(*weight < 0), weight.abs());
+            value.is_none() && *weight != 0
+        });
+        self.terms.sort_by_key(|&(_, weight)| Reverse(weight));
+        self
+    }
+
+    /// How much weight may be false, in a normalized sum.
+    pub fn slack(&self) -> i128 {
+        self.terms.iter().map(|&(_, weight)| i128::from(weight)).sum::<i128>() - self.bound
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct SumId(u32);
+
+#[derive(Clone, Copy, Debug)]
+struct Term {
+    lit: Lit,
+    sum: u32,
+    weight: i64,
+}
+
+#[derive(Clone, Debug)]
+struct Sum {
+    condition: Lit,
+    /// Its terms, heaviest first.
+    start: u32,
+    end: u32,
+    /// The terms before this one are assigned, and need no second look.
+    settled: u32,
+    /// Its false terms are at `start..false_end` of `Sums::falsified`, oldest first.
+    false_end: u32,
+    /// How much more weight may become false, now and at the root.
+    slack: i64,
+    full_slack: i64,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Change {
+    Falsified(u32),
+    Settled { sum: u32, before: u32 },
+}
+
+/// The low bits of a payload tell what the rest indexes.
+const TERM: u32 = 0;
+const CONDITION: u32 = 1;
+const GROUP: u32 = 2;
+const KIND_BITS: u32 = 2;
+
+/// Must be its solver's first propagator, since it is filled before there is a solver.
+#[derive(Clone, Debug, Default)]
+pub struct Sums {
+    sums: Vec<Sum>,
+    terms: Vec<Term>,
+    falsified: Vec<u32>,
+    changes: Vec<Change>,
+    /// The levels with changes, and where each starts.
+    levels: Vec<(u32, usize)>,
+    /// Of each, at most one literal is true.
+    groups: Groups<Lit>,
+    /// Sums that are new or tighter, and have yet to propagate.
+    fresh: Vec<u32>,
+}
+
+impl Sums {
+    pub const ID: PropagatorId = PropagatorId::FIRST;
+
+    pub fn len(&self) -> usize {
+        self.sums.len() + self.groups.len()
+    }
+
+    /// Adds `condition -> sum` in the cheapest form, which may be clauses that await [`Core::finish_loading`].
+    pub fn load(&mut self, core: &mut Core, condition: Lit, sum: AtLeast) {
+        if core.is_false(condition) {
+            return;
+        }
+        let mut sum = sum.normalized(core);
+        let slack = sum.slack();
+        if slack < 0 {
+            return core.load_clause([!condition]);
+        }
+        let needed = sum.terms.partition_point(|&(_, weight)| i128::from(weight) > slack);
+        for (lit, weight) in sum.terms.drain(..needed) {
+            core.load_clause([!condition, lit]);
+            sum.bound -= i128::from(weight);
+        }
+        let lits = sum.terms.iter().map(|&(lit, _)| lit);
+        match sum.terms[..] {
+            _ if sum.bound <= 0 => {}
+            [.., (_, lightest)] if i128::from(lightest) >= sum.bound => core.load_clause(lits.chain([!condition])),
+            [.., (_, a), (_, b)] if i128::from(a + b) > slack && (core.is_true(condition) || lits.len() <= 4) => {
+                self.load_at_most_one(core, condition, &lits.map(|lit| !lit).collect::<Vec<_>>());
+            }
+            _ => drop(self.add(core, condition, sum)),
+        }
+    }
+
+    fn load_at_most_one(&mut self, core: &mut Core, condition: Lit, lits: &[Lit]) {
+        if lits.len() <= PAIRWISE_LIMIT {
+            for (index, &a) in lits.iter().enumerate() {
+                lits[..index].iter().for_each(|&b| core.load_clause([!condition, !a, !b]));
+            }
+        } else {
+            lits.iter().for_each(|&lit| core.watch(lit, Self::ID, (self.groups.len() as u32) << KIND_BITS | GROUP));
+            self.groups.push(lits.iter().copied());
+        }
+    }
+
+    /// Adds `condition -> sum` as it is, at the root.
+    pub fn add(&mut self, core: &mut Core, condition: Lit, sum: AtLeast) -> SumId {
+        let sum = sum.normalized(core);
+        let (id, start) = (self.sums.len() as u32, self.terms.len() as u32);
+        for &(lit, weight) in &sum.terms {
+            core.watch(!lit, Self::ID, (self.terms.len() as u32) << KIND_BITS | TERM);
+            self.terms.push(Term { lit, sum: id, weight });
+        }
+        self.falsified.resize(self.terms.len(), 0);
+        if core.value(condition).is_none() {
+            core.watch(condition, Self::ID, id << KIND_BITS | CONDITION);
+        }
+        let (end, slack) = (self.terms.len() as u32, sum.slack().clamp(-1, i64::MAX.into()) as i64);
+        self.sums.push(Sum { condition, start, end, settled: start, false_end: start, slack, full_slack: slack });
+        self.tighten(core, SumId(id), 0);
+        SumId(id)
+    }
+
+    /// Raises a sum's bound, at the root.
+    pub fn tighten(&mut self, core: &mut Core, id: SumId, amount: i64) {
+        let sum = &mut self.sums[id.0 as usize];
+        let amount = amount.min(sum.full_slack.saturating_add(1));
+        sum.slack -= amount;
+        sum.full_slack -= amount;
+        self.fresh.push(id.0);
+        core.schedule(Self::ID);
+    }
+
+    /// Takes a sum out of force, at the root. Learnt clauses may still depend on it.
+    pub fn remove(&mut self, core: &mut Core, id: SumId) {
+        let sum = &mut self.sums[id.0 as usize];
+        sum.condition = Lit::FALSE;
+        for index in sum.start..sum.end {
+            core.unwatch(!self.terms[index as usize].lit, Self::ID, index << KIND_BITS | TERM);
+        }
+    }
+
+    #[inline]
+    fn record(&mut self, core: &mut Core, change: Change) {
+        if self.levels.last().is_none_or(|&(level, _)| level != core.level()) {
+            self.levels.push((core.level(), self.changes.len()));
+            core.request_undo(Self::ID);
+        }
+        self.changes.push(change);
+    }
+
+    #[inline]
+    fn enforce(&mut self, core: &mut Core, id: u32) -> Result<(), Conflict> {
+        let sum = &mut self.sums[id as usize];
+        if sum.slack < 0 {
+            return core.imply(!sum.condition, Self::ID, id << KIND_BITS | CONDITION);
+        }
+        if !core.is_true(sum.condition) {
+            return Ok(());
+        }
+        let before = sum.settled;
+        for term in self.terms[before as usize..sum.end as usize].iter().take_while(|term| term.weight > sum.slack) {
+            // A false one is counted already, or will be when its turn comes.
+            if core.value(term.lit).is_none() {
+                core.imply(term.lit, Self::ID, sum.settled << KIND_BITS | TERM)?;
+            }
+            sum.settled += 1;
+        }
+        if sum.settled != before {
+            core.count_ticks((sum.settled - before) as usize / 4);
+            self.record(core, Change::Settled { sum: id, before });
+        }
+        Ok(())
+    }
+}
+
+impl Propagator for Sums {
+    fn notify(&mut self, core: &mut Core, lit: Lit, payload: u32) -> Result<(), Conflict> {
+        let index = payload >> KIND_BITS;
+        match payload & ((1 << KIND_BITS) - 1) {
+            TERM => {
+                let term = self.terms[index as usize];
+                let sum = &mut self.sums[term.sum as usize];
+                // The condition was false first, so it stays false as long as this term does.
+                if core.is_false(sum.condition) {
+                    return Ok(());
+                }
+                sum.slack -= term.weight;
+                self.falsified[sum.false_end as usize] = index;
+                sum.false_end += 1;
+                self.record(core, Change::Falsified(index));
+                self.enforce(core, term.sum)
+            }
+            CONDITION => self.enforce(core, index),
+            _ => {
+                let group = &self.groups[index as usize];
+                core.count_ticks(group.len() / 8);
+                group.iter().filter(|&&other| other != lit).try_for_each(|&other| core.imply_by(!other, lit))
+            }
+        }
+    }
+
+    fn propagate(&mut self, core: &mut Core) -> Result<(), Conflict> {
+        std::mem::take(&mut self.fresh).into_iter().try_for_each(|id| self.enforce(core, id))
+    }
+
+    fn undo(&mut self, _core: &mut Core, level: u32) {
+        while let Some((_, start)) = self.levels.pop_if(|&mut (changed_at, _)| changed_at > level) {
+            for change in self.changes.drain(start..).rev() {
+                match change {
+                    Change::Falsified(index) => {
+                        let term = self.terms[index as usize];
+                        let sum = &mut self.sums[term.sum as usize];
+                        sum.slack += term.weight;
+                        sum.false_end -= 1;
+                    }
+                    Change::Settled { sum, before } => self.sums[sum as usize].settled = before,
+                }
+            }
+        }
+    }
+
+    fn explain(&mut self, _core: &Core, _lit: Lit, payload: u32, reason: &mut Vec<Lit>) {
+        let index = (payload >> KIND_BITS) as usize;
+        let (sum, mut excess) = if payload & ((1 << KIND_BITS) - 1) == TERM {
+            let sum = &self.sums[self.terms[index].sum as usize];
+            reason.push(sum.condition);
+            (sum, self.terms[index].weight - sum.full_slack)
+        } else {
+            (&self.sums[index], -self.sums[index].full_slack)
+        };
+        // The oldest false terms that suffice, less those that the excess can make up for.
+        let falsified = &self.falsified[sum.start as usize..sum.false_end as usize];
+        let mut count = 0;
+        while excess <= 0 {
+            excess += self.terms[falsified[count] as usize].weight;
+            count += 1;
+        }
+        for term in falsified[..count].iter().rev().map(|&index| &self.terms[index as usize]) {
+            if term.weight < excess {
+                excess -= term.weight;
+            } else {
+                reason.push(!term.lit);
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! `--choose supported`: decides only on bodies whose positive atoms are derived already, so that the atoms which
+//! a decision makes true are founded.
+
+use crate::program::{Body, Rules};
+use crate::solve::cdcl::{Core, Lit, Priority, Propagator, PropagatorId, Solver};
+use crate::solve::completion::AtomLits;
+use crate::solve::groups::Groups;
+
+/// How far the chain of derivations had come before a level.
+#[derive(Clone, Copy, Debug)]
+struct Progress {
+    level: u32,
+    derived: usize,
+    supported: usize,
+    cursor: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct SupportedChoices {
+    id: PropagatorId,
+    /// By rule.
+    bodies: Vec<Lit>,
+    heads: Groups<(u32, Lit)>,
+    /// The weight of positive atoms that must still be derived.
+    missing: Vec<i64>,
+    /// By atom: the rules that it helps, and by how much.
+    uses: Groups<(u32, i64)>,
+    is_derived: Vec<bool>,
+    derived: Vec<u32>,
+    /// Rules that miss nothing. Those before the cursor have their bodies and heads assigned.
+    supported: Vec<u32>,
+    cursor: usize,
+    history: Vec<Progress>,
+}
+
+impl SupportedChoices {
+    /// `bodies` has each rule's body as a literal.
+    pub fn new(rules: &Rules, bodies: Vec<Lit>, lits: &AtomLits) -> Self {
+        let mut heads = Groups::default();
+        let mut has_rule = vec![false; rules.atom_count()];
+        for rule in rules.iter() {
+            heads.push(rule.head.iter().map(|atom| (atom.index() as u32, lits.of(atom.lit()))));
+            rule.head.iter().for_each(|atom| has_rule[atom.index()] = true);
+        }
+        let mut missing = Vec::new();
+        let mut uses = Vec::new();
+        for (rule, index) in rules.iter().zip(0..) {
+            let (mut needed, weights) = match rule.body {
+                Body::All(lits) => (lits.len() as i64, &[][..]),
+                Body::AtLeast { bound, weights, .. } => (bound.max(0), weights),
+            };
+            for (lit, &weight) in rule.body.lits().iter().zip(weights.iter().chain(std::iter::repeat(&1))) {
+                if lit.is_negative() || !has_rule[lit.atom().index()] {
+                    needed -= weight;
+                } else {
+                    uses.push((lit.atom().index(), (index, weight)));
+                }
+            }
+            missing.push(needed);
+        }
+        Self {
+            id: PropagatorId::default(),
+            bodies,
+            heads,
+            supported: (0..missing.len() as u32).filter(|&rule| missing[rule as usize] <= 0).collect(),
+            missing,
+            uses: Groups::collect(rules.atom_count(), || uses.iter().copied()),
+            is_derived: vec![false; rules.atom_count()],
+            derived: Vec::new(),
+            cursor: 0,
+            history: Vec::new(),
+        }
+    }
+
+    pub fn install(self, solver: &mut Solver) {
+        solver.add_propagator(Box::new(Self { id: solver.next_id(), ..self }), Priority::Early);
+    }
+
+    /// Derives what the true bodies can, up to the first supported body or chosen atom that is open.
+    fn first_open(&mut self, core: &Core) -> Option<Lit> {
+        while let Some(rule) = self.supported.get(self.cursor).map(|&rule| rule as usize) {
+            let Some(holds) = core.value(self.bodies[rule]) else { return Some(self.bodies[rule]) };
+            for &(atom, lit) in if holds { &self.heads[rule] } else { &[] } {
+                let Some(is_true) = core.value(lit) else { return Some(lit) };
+                if is_true && !std::mem::replace(&mut self.is_derived[atom as usize], true) {
+                    self.derived.push(atom);
+                    for &(user, weight) in &self.uses[atom as usize] {
+                        let missing = &mut self.missing[user as usize];
+                        self.supported.extend((1..=weight).contains(missing).then_some(user));
+                        *missing -= weight;
+                    }
+                }
+            }
+            self.cursor += 1;
+        }
+        None
+    }
+}
+
+impl Propagator for SupportedChoices {
+    fn decide(&mut self, core: &mut Core, proposal: Option<Lit>) -> Option<Lit> {
+        let level = core.level();
+        if self.history.last().is_none_or(|progress| progress.level < level) {
+            let (derived, supported) = (self.derived.len(), self.supported.len());
+            self.history.push(Progress { level, derived, supported, cursor: self.cursor });
+            core.request_undo(self.id);
+        }
+        // What remains then needs no support: externals and values.
+        self.first_open(core).or(proposal)
+    }
+
+    fn undo(&mut self, _core: &mut Core, level: u32) {
+        while let Some(progress) = self.history.pop_if(|progress| progress.level > level) {
+            for atom in self.derived.drain(progress.derived..) {
+                self.is_derived[atom as usize] = false;
+                self.uses[atom as usize].iter().for_each(|&(user, weight)| self.missing[user as usize] += weight);
+            }
+            self.supported.truncate(progress.supported);
+            self.cursor = progress.cursor;
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! A search from start to end: which goals it pursues, and which of the models found are reported.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::cdcl::{Interrupt, Outcome};
+use super::completion::{AtomLits, Completion};
+use super::engine::{Blueprint, Directives, Engine};
+use super::tasks::{Estimate, Event, Goal, Projected, Shown};
+use super::team::Team;
+use super::verify::Verifier;
+use super::{EnumMode, Model, OptMode, Options, Summary, Verdict};
+use crate::control::{Activity, Control};
+use crate::program::{Lit, Program};
+
+pub struct Search {
+    options: Options,
+    control: Control,
+    directives: Arc<Directives>,
+    /// Kept until the last stage starts. `None` from the start if the search was stopped that early.
+    completion: Option<Completion>,
+    /// The stages still to start, the next one last. A second one goes through the optimal answer sets.
+    goals: Vec<Goal>,
+    stage: Option<(Goal, Team)>,
+    /// Answers questions under assumptions.
+    oracle: Option<Engine>,
+    verifier: Option<Verifier>,
+    /// How many more models to report in the last stage.
+    quota: u64,
+    model: Model,
+    /// Without the statistics of the running stage.
+    summary: Summary,
+}
+
+impl Search {
+    /// Takes from the program all but its output, its symbols and the decoder of its values.
+    pub fn new(program: &mut Program, options: &Options, control: Control) -> Self {
+        control.set_activity(Activity::Solving { best_cost: Vec::new() });
+        if options.opt_mode == OptMode::Ignore {
+            program.objectives.clear();
+        }
+        let verifier = (cfg!(debug_assertions) || options.stress).then(|| Verifier::new(program));
+        let completion = Completion::new(program, options, &control);
+        let (goals, quota) = completion.as_ref().map_or((Vec::new(), 0), |done| plan(program, options, &done.lits));
+        let values = std::mem::take(&mut program.values);
+        program.values.decoder = values.decoder.clone();
+        let directives = Directives {
+            values,
+            objectives: std::mem::take(&mut program.objectives),
+            heuristics: std::mem::take(&mut program.heuristics),
+            edges: std::mem::take(&mut program.edges),
+        };
+        let summary = completion.as_ref().map_or_else(Summary::default, |done| Summary {
+            variables: done.core.var_count() - 1,
+            constraints: done.core.stats().clauses + done.sums.len(),
+            tight: done.loops.atoms.is_empty(),
+            ..Summary::default()
+        });
+        Self {
+            options: options.clone(),
+            control,
+            directives: Arc::new(directives),
+            completion,
+            goals,
+            stage: None,
+            oracle: None,
+            verifier,
+            quota,
+            model: Model::default(),
+            summary,
+        }
+    }
+
+    /// `None` when there is no more, when enough are found, or when asked to stop.
+    pub fn next_model(&mut self) -> Option<&Model> {
+        while self.quota > 0 {
+            if self.stage.is_none() {
+                self.stage = Some(self.start_stage()?);
+            }
+            match self.stage.as_mut()?.1.next_event(&mut self.model) {
+                Event::Model if self.accept_model() => return Some(&self.model),
+                Event::Model => {}
+                Event::Exhausted => self.finish_stage(),
+                Event::Stopped => self.stop(),
+            }
+        }
+        None
+    }
+
+    pub fn summary(&self) -> Summary {
+        let mut summary = self.summary.clone();
+        let running = self.stage.iter().flat_map(|(_, team)| team.stats());
+        for stats in running.chain(self.oracle.as_ref().map(|oracle| *oracle.solver.core.stats())) {
+            summary.choices += stats.choices;
+            summary.conflicts += stats.conflicts;
+            summary.restarts += stats.restarts;
+        }
+        summary
+    }
+
+    /// Whether some answer set satisfies the assumptions, whatever its costs. It may be asked again and again,
+    /// but not beside [`Search::next_model`].
+    pub fn solve_under(&mut self, assumptions: &[Lit]) -> Verdict {
+        if let Some(completion) = self.completion.take() {
+            let interrupt = Interrupt::new(self.control.clone());
+            self.oracle =
+                Some(Engine::new(completion, &self.blueprint(Vec::new(), false), self.options.tuning(), interrupt));
+        }
+        let Some(Engine { solver, lits, .. }) = &mut self.oracle else { return Verdict::Stopped };
+        solver.assume(assumptions.iter().map(|&lit| lits.of(lit)));
+        match solver.search(u64::MAX) {
+            Outcome::Model => Verdict::Satisfiable,
+            Outcome::Refuted(count) => {
+                let mut failed: rustc_hash::FxHashSet<_> = solver.failed_assumptions(count).into_iter().collect();
+                Verdict::Unsatisfiable(
+                    assumptions.iter().copied().filter(|&lit| failed.remove(&lits.of(lit))).collect(),
+                )
+            }
+            Outcome::Paused | Outcome::Stopped => Verdict::Stopped,
+        }
+    }
+
+    fn blueprint(&self, bound: Vec<i64>, one_model_suffices: bool) -> Blueprint {
+        let one_model_suffices = one_model_suffices && self.directives.heuristics.is_empty();
+        Blueprint { directives: Arc::clone(&self.directives), options: self.options.clone(), bound, one_model_suffices }
+    }
+
+    fn start_stage(&mut self) -> Option<(Goal, Team)> {
+        let goal = self.goals.pop()?;
+        let completion = if self.goals.is_empty() { self.completion.take() } else { self.completion.clone() }?;
+        let bound = if self.summary.optimum_proven { &self.summary.costs } else { &self.options.opt_bound };
+        let blueprint = self.blueprint(bound.clone(), matches!(goal, Goal::AnyModel | Goal::Optimum));
+        let team = Team::new(completion, blueprint, &goal, &self.control);
+        Some((goal, team))
+    }
+
+    /// Counts the model just found, unless another thread's has made it stale.
+    fn accept_model(&mut self) -> bool {
+        if let Some(verifier) = &self.verifier {
+            verifier.assert_answer_set(&self.model);
+        }
+        let (model, summary) = (&mut self.model, &mut self.summary);
+        match &self.stage {
+            Some((Goal::Optimum, _)) if summary.models > 0 && model.costs >= summary.costs => return false,
+            Some((Goal::Optimum, _)) => self.control.set_activity(Activity::Solving { best_cost: model.costs.clone() }),
+            Some((Goal::Consequences(shown), _)) => {
+                let mut estimate = model.estimate.take();
+                let has_changed = estimate.as_mut().is_none_or(|estimate| estimate.merge(model));
+                model.estimate = estimate.or_else(|| Some(Estimate::new(shown, model)));
+                if !has_changed {
+                    return false;
+                }
+            }
+            _ => {}
+        }
+        model.is_optimal = summary.optimum_proven;
+        summary.models += 1;
+        summary.optimal_models += u64::from(model.is_optimal);
+        summary.costs.clone_from(&model.costs);
+        self.quota -= u64::from(self.goals.is_empty());
+        if self.model.is_last {
+            self.finish_stage();
+        } else if self.quota == 0 {
+            self.stop();
+        }
+        true
+    }
+
+    fn finish_stage(&mut self) {
+        let has_optimum = matches!(self.stage, Some((Goal::Optimum, _))) && self.summary.models > 0;
+        self.summary.optimum_proven |= has_optimum;
+        if has_optimum && !self.goals.is_empty() {
+            self.stage.iter_mut().for_each(|(_, team)| team.dismiss());
+            self.summary = self.summary();
+            self.stage = None;
+        } else {
+            self.summary.optimal_models += u64::from(has_optimum);
+            self.summary.exhausted = true;
+            self.stop();
+        }
+    }
+
+    fn stop(&mut self) {
+        self.quota = 0;
+        self.stage.iter_mut().for_each(|(_, team)| team.dismiss());
+    }
+}
+
+/// The goals of a search, the first one last, and how many models the last may report.
+fn plan(program: &Program, options: &Options, lits: &AtomLits) -> (Vec<Goal>, u64) {
+    let optimizes = !program.objectives.is_empty() && matches!(options.opt_mode, OptMode::Opt | OptMode::OptN);
+    let is_plain = options.enum_mode == EnumMode::Auto;
+    let quota = match options.models {
+        None if is_plain && !optimizes => 1,
+        None | Some(0) => u64::MAX,
+        Some(count) => count,
+    };
+    let last = match options.enum_mode {
+        EnumMode::Auto if optimizes && options.opt_mode == OptMode::Opt => return (vec![Goal::Optimum], quota),
+        EnumMode::Auto if quota == 1 => Goal::AnyModel,
+        EnumMode::Auto => Goal::AllModels(options.project.then(|| Arc::new(projected(program, lits)))),
+        mode => Goal::Consequences(Arc::new(Shown::new(program, lits, mode == EnumMode::Brave))),
+    };
+    ([last].into_iter().chain(optimizes.then_some(Goal::Optimum)).collect(), quota)
+}
+
+fn projected(program: &Program, lits: &AtomLits) -> Projected {
+    let (conditions, variables): (Vec<Lit>, _) = if let Some(projection) = &program.projection {
+        (projection.atoms.iter().map(|atom| atom.lit()).collect(), projection.variables.clone())
+    } else {
+        let terms = program.output.values.iter().flat_map(|function| function.values.iter().copied());
+        let (mut conditions, variables): (Vec<_>, _) = terms.unzip();
+        conditions.extend(program.output.tables.iter().flat_map(|table| &table.conditions));
+        (conditions, variables)
+    };
+    let lits = conditions.into_iter().map(|lit| lits.of(lit).var().lit()).sorted_unstable().dedup().collect();
+    Projected { lits, variables }
+}

@@ -1,0 +1,109 @@
+//! What the threads of one search tell each other. A thread posts a result here only after it has delivered the
+//! model behind it, so no model can be overtaken by the news that search is complete.
+
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use super::{Estimate, Goal};
+use crate::solve::cdcl::{Exchange, Interrupt, Lit, Stats};
+
+/// A thread that does not read its mail gets no more than this many literals.
+const MAILBOX_LIMIT: usize = 1 << 20;
+/// How often an idle thread looks whether search is over.
+const IDLE_POLL: Duration = Duration::from_millis(2);
+
+/// Parts of the search space that no thread has taken yet.
+#[derive(Default)]
+struct Work {
+    paths: Vec<Vec<Lit>>,
+    idle: usize,
+    absent: usize,
+}
+
+pub struct Board {
+    pub interrupt: Interrupt,
+    mailboxes: Vec<Mutex<Vec<Lit>>>,
+    stats: Vec<Mutex<Stats>>,
+    work: Mutex<Work>,
+    work_changed: Condvar,
+    best_costs: Mutex<Vec<i64>>,
+    estimate: Mutex<Option<Estimate>>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Board {
+    pub fn new(threads: usize, goal: &Goal, interrupt: Interrupt) -> Self {
+        let whole_spaces = if matches!(goal, Goal::AnyModel) { threads } else { 1 };
+        Self {
+            interrupt,
+            mailboxes: (0..threads).map(|_| Mutex::default()).collect(),
+            stats: (0..threads).map(|_| Mutex::default()).collect(),
+            work: Mutex::new(Work { paths: vec![Vec::new(); whole_spaces], ..Work::default() }),
+            work_changed: Condvar::new(),
+            best_costs: Mutex::default(),
+            estimate: Mutex::default(),
+        }
+    }
+
+    pub fn threads(&self) -> usize {
+        self.mailboxes.len()
+    }
+
+    pub fn exchange(&self, thread: usize, exchange: &mut Exchange, stats: &Stats) {
+        *lock(&self.stats[thread]) = *stats;
+        for (owner, mailbox) in self.mailboxes.iter().enumerate() {
+            let mut mailbox = lock(mailbox);
+            if owner == thread {
+                exchange.incoming.append(&mut mailbox);
+            } else if mailbox.len() < MAILBOX_LIMIT {
+                mailbox.extend_from_slice(&exchange.outgoing);
+            }
+        }
+        exchange.outgoing.clear();
+    }
+
+    pub fn stats(&self) -> impl Iterator<Item = Stats> + '_ {
+        self.stats.iter().map(|stats| *lock(stats))
+    }
+
+    /// Waits for a part of the search space. `None` means that all are done, unless the interrupt is raised.
+    pub fn take_path(&self) -> Option<Vec<Lit>> {
+        let mut work = lock(&self.work);
+        work.idle += 1;
+        while work.paths.is_empty() {
+            if work.idle + work.absent == self.threads() || self.interrupt.is_raised() {
+                return None;
+            }
+            work = self.work_changed.wait_timeout(work, IDLE_POLL).unwrap_or_else(PoisonError::into_inner).0;
+        }
+        work.idle -= 1;
+        work.paths.pop()
+    }
+
+    /// So many threads will never take a path.
+    pub fn resign(&self, count: usize) {
+        lock(&self.work).absent += count;
+    }
+
+    pub fn wants_path(&self) -> bool {
+        let work = lock(&self.work);
+        work.idle > work.paths.len()
+    }
+
+    pub fn give_path(&self, path: Vec<Lit>) {
+        lock(&self.work).paths.push(path);
+        self.work_changed.notify_one();
+    }
+
+    /// Empty before the first model.
+    pub fn best_costs(&self) -> MutexGuard<'_, Vec<i64>> {
+        lock(&self.best_costs)
+    }
+
+    pub fn estimate(&self) -> MutexGuard<'_, Option<Estimate>> {
+        lock(&self.estimate)
+    }
+}

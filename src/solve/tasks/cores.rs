@@ -1,0 +1,159 @@
+//! Core-guided lower bounds (OLL).
+//!
+//! Search assumes that no costly literal is true. Each set of such assumptions that fails, a core, shows that the
+//! least weight among them must be paid. That weight moves into the lower bound, and into new literals that count
+//! how many more of the core's literals are true. The objective so rewritten is bounded by the best cost as well,
+//! which prunes far more than the original can.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use crate::solve::cdcl::{ClauseKind, Conflict, Lit};
+use crate::solve::engine::Engine;
+use crate::solve::propagators::{AtLeast, SumId};
+
+/// A literal that costs `weight` when true.
+#[derive(Clone, Copy, Debug)]
+struct Soft {
+    lit: Lit,
+    weight: i64,
+    /// If it stands for "at least so many of that counter's inputs are true".
+    counts: Option<(usize, usize)>,
+}
+
+struct Counter {
+    inputs: Vec<Lit>,
+    /// The soft literals for "at least 2", "at least 3" and so on, as far as they were needed.
+    outputs: Vec<usize>,
+}
+
+/// Weight that is owed to "at least `count` of a counter's inputs".
+struct Debt {
+    counter: usize,
+    count: usize,
+    weight: i64,
+}
+
+pub struct Cores {
+    /// Everything here holds under this literal only.
+    guard: Lit,
+    /// The cost is at least this plus the weights of the true soft literals.
+    lower: i64,
+    softs: Vec<Soft>,
+    soft_of: FxHashMap<Lit, usize>,
+    counters: Vec<Counter>,
+    /// Left unpaid until no more cores are found without them, so that cores overlap less.
+    debts: Vec<Debt>,
+    /// Lighter literals are not assumed false yet.
+    threshold: i64,
+    /// The bound on the rewritten objective, with the best cost that it reflects.
+    limit: Option<(SumId, i64)>,
+}
+
+impl Cores {
+    pub fn new(guard: Lit, constant: i64, terms: &[(Lit, i64)]) -> Self {
+        let mut cores = Self {
+            guard,
+            lower: constant,
+            softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, counts: None }).collect(),
+            soft_of: terms.iter().zip(0..).map(|(&(lit, _), index)| (lit, index)).collect(),
+            counters: Vec::new(),
+            debts: Vec::new(),
+            threshold: i64::MAX,
+            limit: None,
+        };
+        cores.lower_threshold();
+        cores
+    }
+
+    fn lower_threshold(&mut self) {
+        let heaviest = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.threshold).max();
+        self.threshold = heaviest.unwrap_or(0) / 2 + 1;
+    }
+
+    /// All assumptions held, so it is time for more.
+    pub fn assume_more(&mut self, engine: &mut Engine, best: i64) {
+        if self.debts.is_empty() {
+            self.lower_threshold();
+        }
+        self.rewrite_objective(engine, best);
+    }
+
+    /// Takes in the core behind the refutation of the first `count` assumptions.
+    pub fn add(&mut self, engine: &mut Engine, count: usize) -> Result<(), Conflict> {
+        let clause: Vec<Lit> = engine.solver.failed_assumptions(count).into_iter().map(|lit| !lit).collect();
+        engine.solver.assume([]);
+        let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
+        self.relax(&members);
+        engine.solver.core.add_clause(&clause, ClauseKind::Permanent)
+    }
+
+    fn relax(&mut self, members: &[usize]) {
+        let weight = members.iter().map(|&member| self.softs[member].weight).min().unwrap_or(0);
+        self.lower += weight;
+        for &member in members {
+            let soft = &mut self.softs[member];
+            soft.weight -= weight;
+            self.debts.extend(soft.counts.map(|(counter, count)| Debt { counter, count: count + 1, weight }));
+        }
+        if members.len() > 1 {
+            self.debts.push(Debt { counter: self.counters.len(), count: 2, weight });
+            let inputs = members.iter().map(|&member| self.softs[member].lit).collect();
+            self.counters.push(Counter { inputs, outputs: Vec::new() });
+        }
+    }
+
+    fn pay(&mut self, engine: &mut Engine, Debt { counter: index, count, weight }: Debt) {
+        let counter = &mut self.counters[index];
+        if count > counter.inputs.len() {
+            return;
+        }
+        if counter.outputs.len() + 2 == count {
+            let lit = engine.solver.core.new_var().lit();
+            engine.add_sum(!lit, AtLeast::at_most(counter.inputs.iter().map(|&input| (input, 1)), count as i128 - 1));
+            counter.outputs.push(self.softs.len());
+            self.soft_of.insert(lit, self.softs.len());
+            self.softs.push(Soft { lit, weight: 0, counts: Some((index, count)) });
+        }
+        self.softs[counter.outputs[count - 2]].weight += weight;
+    }
+
+    /// Pays all debts, and replaces the bound on the rewritten objective. The solver is at the root.
+    pub fn rewrite_objective(&mut self, engine: &mut Engine, best: i64) {
+        if self.debts.is_empty() {
+            return;
+        }
+        std::mem::take(&mut self.debts).into_iter().for_each(|debt| self.pay(engine, debt));
+        let (sums, core) = engine.sums();
+        if let Some((limit, _)) = self.limit {
+            sums.remove(core, limit);
+        }
+        let terms = self.softs.iter().map(|soft| (soft.lit, soft.weight));
+        self.limit = Some((sums.add(core, self.guard, AtLeast::at_most(terms, (best - self.lower - 1).into())), best));
+    }
+
+    /// Demands, at the root, a cost below `best`.
+    pub fn bound(&mut self, engine: &mut Engine, best: i64) -> Result<(), Conflict> {
+        for index in 0..self.softs.len() {
+            if self.softs[index].weight > 0 && engine.solver.core.is_true(self.softs[index].lit) {
+                self.relax(&[index]);
+            }
+        }
+        if self.lower >= best {
+            return engine.solver.core.add_clause(&[!self.guard], ClauseKind::Permanent);
+        }
+        if let Some((limit, old)) = &mut self.limit {
+            let (sums, core) = engine.sums();
+            sums.tighten(core, *limit, std::mem::replace(old, best) - best);
+        }
+        Ok(())
+    }
+
+    pub fn assumptions(&self, engine: &Engine) -> impl Iterator<Item = Lit> {
+        let is_assumed = |soft: &&Soft| soft.weight >= self.threshold && !engine.solver.core.is_false(soft.lit);
+        let mut heavy: Vec<&Soft> = self.softs.iter().filter(is_assumed).collect();
+        heavy.sort_by_key(|soft| Reverse(soft.weight));
+        heavy.into_iter().map(|soft| !soft.lit)
+    }
+}

@@ -1,0 +1,113 @@
+//! One thread's share of a search.
+
+use std::sync::Arc;
+
+use super::consequences::Refiner;
+use super::enumerate::Enumerator;
+use super::optimize::Optimizer;
+use super::{Board, Projected, Shown};
+use crate::solve::Model;
+use crate::solve::cdcl::{Conflict, Outcome};
+use crate::solve::engine::Engine;
+
+#[derive(Clone)]
+pub enum Goal {
+    /// All threads race on the whole problem.
+    AnyModel,
+    /// The threads split the search space.
+    AllModels(Option<Arc<Projected>>),
+    Optimum,
+    Consequences(Arc<Shown>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    Model,
+    /// The whole search is complete, not only this thread's share.
+    Exhausted,
+    Stopped,
+}
+
+/// A strategy that steers a solver by assumptions and new constraints. A [`Conflict`] says that nothing is left to find.
+pub trait Task: Send {
+    /// Sets up the next slice of search.
+    fn prepare(&mut self, _engine: &mut Engine, _board: &Board) -> Result<(), Conflict> {
+        Ok(())
+    }
+
+    /// Takes note of a model that has been delivered, and is still the solver's assignment.
+    fn after_model(&mut self, engine: &mut Engine, board: &Board, model: &Model) -> Result<(), Conflict>;
+
+    /// No model satisfies the first `count` assumptions, of which there is at least one.
+    fn after_refutation(&mut self, _engine: &mut Engine, _board: &Board, _count: usize) -> Result<(), Conflict> {
+        Err(Conflict)
+    }
+
+    /// Whether the solver's model is certainly the last of this thread's share.
+    fn is_last(&self, engine: &Engine) -> bool {
+        engine.solver.core.level() == 0
+    }
+}
+
+pub struct Worker {
+    engine: Engine,
+    /// The last one found.
+    pub model: Model,
+    thread: usize,
+    board: Arc<Board>,
+    task: Box<dyn Task>,
+    is_at_model: bool,
+    /// The number of conflicts between two looks at the board.
+    slice: u64,
+}
+
+impl Worker {
+    pub fn new(mut engine: Engine, goal: &Goal, thread: usize, board: Arc<Board>) -> Self {
+        if board.threads() > 1 {
+            engine.solver.exchange.shared_vars = engine.solver.core.var_count();
+        }
+        let tuning = *engine.solver.tuning();
+        let task: Box<dyn Task> = match goal {
+            Goal::AnyModel => Box::new(Enumerator::new(None)),
+            Goal::AllModels(projected) => Box::new(Enumerator::new(projected.clone())),
+            Goal::Optimum => Box::new(Optimizer::new(&tuning, thread)),
+            Goal::Consequences(shown) => Box::new(Refiner::new(Arc::clone(shown))),
+        };
+        let slice = if tuning.stress { 1 } else { 64 };
+        Self { engine, model: Model::default(), thread, board, task, is_at_model: false, slice }
+    }
+
+    pub fn next_event(&mut self) -> Event {
+        let event = match self.search() {
+            Ok(event) => event,
+            Err(Conflict) if self.board.interrupt.is_raised() => Event::Stopped,
+            Err(Conflict) => Event::Exhausted,
+        };
+        let solver = &mut self.engine.solver;
+        // No clause learnt so far depends on this model, so they may go ahead of it.
+        self.board.exchange(self.thread, &mut solver.exchange, solver.core.stats());
+        event
+    }
+
+    fn search(&mut self) -> Result<Event, Conflict> {
+        let (engine, board) = (&mut self.engine, &*self.board);
+        if std::mem::take(&mut self.is_at_model) {
+            self.task.after_model(engine, board, &self.model)?;
+        }
+        loop {
+            self.task.prepare(engine, board)?;
+            match engine.solver.search(self.slice) {
+                Outcome::Model => {
+                    engine.read_model(&mut self.model);
+                    self.model.is_last = board.threads() == 1 && self.task.is_last(engine);
+                    self.is_at_model = true;
+                    return Ok(Event::Model);
+                }
+                Outcome::Refuted(0) => return Err(Conflict),
+                Outcome::Refuted(count) => self.task.after_refutation(engine, board, count)?,
+                Outcome::Paused => board.exchange(self.thread, &mut engine.solver.exchange, engine.solver.core.stats()),
+                Outcome::Stopped => return Ok(Event::Stopped),
+            }
+        }
+    }
+}

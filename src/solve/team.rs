@@ -1,0 +1,126 @@
+//! The threads that work towards one goal. A single one is the caller's own, and so deterministic.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread::JoinHandle;
+
+use super::Model;
+use super::cdcl::{Interrupt, Stats, Tuning};
+use super::completion::Completion;
+use super::engine::{Blueprint, Engine};
+use super::tasks::{Board, Event, Goal, Worker};
+use crate::control::Control;
+
+/// How many models the threads may be ahead of the caller.
+const BACKLOG: usize = 64;
+
+enum Members {
+    Alone(Box<Worker>),
+    Threads { events: Receiver<(Event, Model)>, handles: Vec<JoinHandle<()>> },
+    Dismissed,
+}
+
+pub struct Team {
+    board: Arc<Board>,
+    members: Members,
+}
+
+impl Team {
+    pub fn new(completion: Completion, blueprint: Blueprint, goal: &Goal, control: &Control) -> Self {
+        let threads = blueprint.options.threads.max(1);
+        let board = Arc::new(Board::new(threads, goal, Interrupt::new(control.clone())));
+        if threads == 1 {
+            let worker = hire(completion, &blueprint, goal, 0, &board);
+            return Self { board, members: Members::Alone(Box::new(worker)) };
+        }
+        let (sender, events) = sync_channel(BACKLOG);
+        let blueprint = Arc::new(blueprint);
+        let spawn = |(thread, completion): (usize, Completion)| {
+            let (blueprint, goal, board, sender) =
+                (Arc::clone(&blueprint), goal.clone(), Arc::clone(&board), sender.clone());
+            let run = move || report(hire(completion, &blueprint, &goal, thread, &board), &sender);
+            // If the system has no thread to give, the others do the work.
+            std::thread::Builder::new().spawn(run).ok()
+        };
+        let handles: Vec<_> = std::iter::repeat_n(completion, threads).enumerate().map_while(spawn).collect();
+        board.resign(threads - handles.len());
+        Self { board, members: Members::Threads { events, handles } }
+    }
+
+    /// Overwrites `model` if the event is one.
+    pub fn next_event(&mut self, model: &mut Model) -> Event {
+        match &mut self.members {
+            Members::Alone(worker) => {
+                let event = worker.next_event();
+                if event == Event::Model {
+                    model.copy_assignment(&worker.model);
+                }
+                event
+            }
+            Members::Threads { events, .. } => match events.recv() {
+                Ok((Event::Model, found)) => {
+                    model.copy_assignment(&found);
+                    Event::Model
+                }
+                Ok((event, _)) => event,
+                Err(_) => Event::Stopped,
+            },
+            Members::Dismissed => Event::Stopped,
+        }
+    }
+
+    pub fn stats(&self) -> impl Iterator<Item = Stats> + '_ {
+        self.board.stats()
+    }
+
+    /// Ends the threads, so that their statistics are final.
+    pub fn dismiss(&mut self) {
+        self.board.interrupt.raise();
+        if let Members::Threads { .. } = self.members
+            && let Members::Threads { events, handles } = std::mem::replace(&mut self.members, Members::Dismissed)
+        {
+            drop(events);
+            for panic in handles.into_iter().filter_map(|handle| handle.join().err()) {
+                if !std::thread::panicking() {
+                    std::panic::resume_unwind(panic);
+                }
+            }
+        }
+    }
+}
+
+impl Drop for Team {
+    fn drop(&mut self) {
+        self.dismiss();
+    }
+}
+
+fn hire(completion: Completion, blueprint: &Blueprint, goal: &Goal, thread: usize, board: &Arc<Board>) -> Worker {
+    let engine = Engine::new(
+        completion,
+        blueprint,
+        Tuning::for_thread(blueprint.options.tuning(), thread),
+        board.interrupt.clone(),
+    );
+    Worker::new(engine, goal, thread, Arc::clone(board))
+}
+
+fn report(mut worker: Worker, sender: &SyncSender<(Event, Model)>) {
+    /// Sends the last event, also if the thread panics, so that nobody waits for it.
+    struct Farewell<'a>(&'a SyncSender<(Event, Model)>, Event);
+
+    impl Drop for Farewell<'_> {
+        fn drop(&mut self) {
+            let _ = self.0.send((self.1, Model::default()));
+        }
+    }
+
+    let mut farewell = Farewell(sender, Event::Stopped);
+    loop {
+        match worker.next_event() {
+            Event::Model if sender.send((Event::Model, worker.model.clone())).is_ok() => {}
+            Event::Model => return,
+            last => return farewell.1 = last,
+        }
+    }
+}

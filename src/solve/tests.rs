@@ -1,0 +1,160 @@
+//! The solver against brute force, on seeded random ground programs.
+
+mod brute;
+mod random;
+
+use std::collections::BTreeSet;
+
+use itertools::{Itertools, iproduct};
+
+use self::brute::Set;
+use super::*;
+use crate::control::Control;
+use crate::program::{Atom, Lit, Program};
+
+/// `FLASP_ROUNDS` makes every test here that many times longer.
+fn seeds(count: u64) -> std::ops::Range<u64> {
+    0..count * std::env::var("FLASP_ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1)
+}
+
+/// Each seed searches in its own way.
+fn options_for(seed: u64) -> Options {
+    let mut rng = fastrand::Rng::with_seed(!seed);
+    Options {
+        models: Some(0),
+        seed: rng.u64(0..3),
+        threads: if rng.u8(0..8) == 0 { rng.usize(2..4) } else { 1 },
+        learning: rng.u8(0..6) > 0,
+        preprocessing: rng.u8(0..6) > 0,
+        stress: rng.bool(),
+        ..Options::default()
+    }
+}
+
+fn solve(program: &Program, options: &Options) -> (Vec<Model>, Summary) {
+    let mut search = Search::new(&mut program.clone(), options, Control::default());
+    (std::iter::from_fn(|| search.next_model().cloned()).collect(), search.summary())
+}
+
+fn atoms_of(program: &Program, model: &Model) -> Set {
+    (0..program.rules.atom_count())
+        .filter(|&atom| model.holds(Atom::from_index(atom).lit()))
+        .map(|atom| 1 << atom)
+        .sum()
+}
+
+fn sorted_sets<'a>(program: &Program, models: impl IntoIterator<Item = &'a Model>) -> Vec<Set> {
+    models.into_iter().map(|model| atoms_of(program, model)).sorted().collect()
+}
+
+#[test]
+fn finds_each_answer_set_once() {
+    for seed in seeds(6000) {
+        let program = random::program(seed);
+        let (models, summary) = solve(&program, &options_for(seed));
+        assert_eq!(sorted_sets(&program, &models), brute::answer_sets(&program), "seed {seed}");
+        assert!(summary.exhausted, "seed {seed}");
+    }
+}
+
+#[test]
+fn claims_to_be_exhausted_only_when_it_is() {
+    for seed in seeds(1000) {
+        let (program, limit) = (random::program(seed), 1 + seed % 3);
+        let (models, summary) = solve(&program, &Options { models: Some(limit), ..options_for(seed) });
+        let count = brute::answer_sets(&program).len();
+        assert_eq!(models.len(), count.min(limit as usize), "seed {seed}");
+        assert!(if summary.exhausted { count == models.len() } else { count >= limit as usize }, "seed {seed}");
+    }
+}
+
+#[test]
+fn every_way_to_search_finds_the_same() {
+    let lookaheads = [None, Some(Lookahead::Hybrid), Some(Lookahead::Atom), Some(Lookahead::Body)];
+    for seed in seeds(300) {
+        let program = random::program(seed);
+        let expected = brute::answer_sets(&program);
+        for (lookahead, choose, learning, preprocessing) in
+            iproduct!(lookaheads, [Choose::Activity, Choose::Supported], [true, false], [true, false])
+        {
+            let options = Options { lookahead, choose, learning, preprocessing, ..options_for(seed) };
+            assert_eq!(sorted_sets(&program, &solve(&program, &options).0), expected, "seed {seed}, {options:?}");
+        }
+    }
+}
+
+#[test]
+fn projects() {
+    for seed in seeds(2000) {
+        let mut program = random::program(seed);
+        let mask = random::add_projection(&mut program, seed);
+        let (models, _) = solve(&program, &Options { project: true, ..options_for(seed) });
+        let found: Vec<Set> = models.iter().map(|model| atoms_of(&program, model) & mask).sorted().collect();
+        let expected: Vec<Set> = brute::answer_sets(&program).iter().map(|set| set & mask).sorted().dedup().collect();
+        assert_eq!(found, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn optimizes() {
+    for seed in seeds(4000) {
+        let mut program = random::program(seed);
+        let opt_bound = random::add_objectives(&mut program, seed);
+        let costs = |set: &Set| brute::costs(&program, *set);
+        let mut within = brute::answer_sets(&program);
+        within.retain(|set| costs(set).iter().zip(&opt_bound).find(|(a, b)| a != b).is_none_or(|(a, b)| a < b));
+        let optimum = within.iter().map(costs).min();
+        let run = |opt_mode| solve(&program, &Options { opt_mode, opt_bound: opt_bound.clone(), ..options_for(seed) });
+
+        let (models, summary) = run(OptMode::Opt);
+        assert_eq!(models.last().map(|model| model.costs().to_vec()), optimum, "seed {seed}");
+        assert!(models.iter().tuple_windows().all(|(a, b)| a.costs() > b.costs()), "seed {seed}");
+        assert!(summary.exhausted && summary.optimum_proven == optimum.is_some(), "seed {seed}");
+
+        assert_eq!(sorted_sets(&program, &run(OptMode::Enum).0), within, "seed {seed}");
+        within.retain(|set| Some(costs(set)) == optimum);
+        let optimal = run(OptMode::OptN).0;
+        assert_eq!(sorted_sets(&program, optimal.iter().filter(|model| model.is_optimal())), within, "seed {seed}");
+    }
+}
+
+#[test]
+fn computes_consequences() {
+    for (seed, enum_mode) in iproduct!(seeds(1500), [EnumMode::Brave, EnumMode::Cautious]) {
+        let mut program = random::program(seed);
+        random::add_output(&mut program, seed);
+        let texts = |shows: &dyn Fn(usize, usize, Lit) -> bool| -> BTreeSet<u32> {
+            let tables = program.output.tables.iter().enumerate();
+            let rows = tables.flat_map(|(index, table)| table.entries().enumerate().map(move |row| (index, row)));
+            rows.filter(|&(table, (row, (_, lit)))| shows(table, row, lit))
+                .map(|(_, (_, (row, _)))| row[0].bits())
+                .collect()
+        };
+        let all = brute::answer_sets(&program).into_iter().map(|set| texts(&|_, _, lit| brute::holds(set, lit)));
+        let expected = all.reduce(|a, b| if enum_mode == EnumMode::Brave { &a | &b } else { &a & &b });
+        let (models, _) = solve(&program, &Options { enum_mode, ..options_for(seed) });
+        let found = models.last().map(|model| texts(&|table, row, lit| model.shows_row(table, row, lit)));
+        assert_eq!(found, expected, "seed {seed}");
+    }
+}
+
+#[test]
+fn solves_under_assumptions() {
+    for seed in seeds(1000) {
+        let program = random::program(seed);
+        let sets = brute::answer_sets(&program);
+        let is_possible = |lits: &[Lit]| sets.iter().any(|&set| lits.iter().all(|&lit| brute::holds(set, lit)));
+        let mut search = Search::new(&mut program.clone(), &options_for(seed), Control::default());
+        let mut rng = fastrand::Rng::with_seed(seed);
+        for _ in 0..8 {
+            let assumptions = random::lits(&mut rng, &program, 0..5);
+            match search.solve_under(&assumptions) {
+                Verdict::Satisfiable => assert!(is_possible(&assumptions), "seed {seed}"),
+                Verdict::Unsatisfiable(core) => {
+                    assert!(!is_possible(&core) && core.iter().all(|lit| assumptions.contains(lit)), "seed {seed}");
+                }
+                Verdict::Stopped => panic!("nobody asked to stop"),
+            }
+        }
+    }
+}

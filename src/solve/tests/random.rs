@@ -1,0 +1,106 @@
+//! Small random ground programs, rich in loops, sums and disjunctions.
+
+use std::ops::Range;
+
+use fastrand::Rng;
+
+use super::brute::Set;
+use crate::program::{
+    Atom, Body, Edge, External, Form, Heuristic, Lit, Modifier, Node, Objective, Program, Projection, Rule, ShownTable,
+};
+use crate::symbol::Symbol;
+
+fn atom(rng: &mut Rng, program: &Program) -> Atom {
+    Atom::from_index(rng.usize(1..program.rules.atom_count()))
+}
+
+fn lit(rng: &mut Rng, program: &Program) -> Lit {
+    let lit = if rng.u8(0..30) == 0 { Lit::TRUE } else { atom(rng, program).lit() };
+    if rng.u8(0..3) == 0 { !lit } else { lit }
+}
+
+pub fn lits(rng: &mut Rng, program: &Program, count: Range<usize>) -> Vec<Lit> {
+    (0..rng.usize(count)).map(|_| lit(rng, program)).collect()
+}
+
+fn add_rule(rng: &mut Rng, program: &mut Program, has_disjunctions: bool) {
+    let (is_choice, head_size, body_size) = match rng.u8(0..20) {
+        0..3 => (true, 1..4, 0..3),
+        3..5 => (false, 0..1, 2..5),
+        5..9 if has_disjunctions => (false, 2..4, 0..3),
+        9 if has_disjunctions => (false, 2..12, 0..2),
+        10 => (false, 0..2, 0..2),
+        _ => (false, 1..2, 1..4),
+    };
+    let head: Vec<Atom> = (0..rng.usize(head_size)).map(|_| atom(rng, program)).collect();
+    let is_weighted = rng.u8(0..5) == 0;
+    let lits = lits(rng, program, if is_weighted { 1..8 } else { body_size });
+    let heaviest = if rng.bool() { 1 } else { 5 };
+    let weights: Vec<i64> = lits.iter().map(|_| rng.i64(1..=heaviest)).collect();
+    let bound = rng.i64(0..weights.iter().sum::<i64>() + 2);
+    let body = if is_weighted { Body::AtLeast { bound, lits: &lits, weights: &weights } } else { Body::All(&lits) };
+    if !head.is_empty() || !lits.is_empty() {
+        program.rules.push(Rule { is_choice, head: &head, body });
+    }
+}
+
+pub fn program(seed: u64) -> Program {
+    let (rng, mut program) = (&mut Rng::with_seed(seed), Program::default());
+    let atoms: Vec<Atom> = (0..rng.usize(2..11)).map(|_| program.rules.new_atom()).collect();
+    let chosen = &atoms[..rng.usize(0..atoms.len())];
+    program.rules.push(Rule { is_choice: true, head: chosen, body: Body::All(&[]) });
+    let has_disjunctions = rng.bool();
+    for _ in 0..rng.usize(1..3 * atoms.len()) {
+        add_rule(rng, &mut program, has_disjunctions);
+    }
+    for _ in 0..rng.usize(0..3) {
+        program
+            .externals
+            .push((atom(rng, &program), [External::Free, External::True, External::False][rng.usize(0..3)]));
+    }
+    for _ in 0..rng.usize(0..32).saturating_sub(22) {
+        program.edges.push(Edge { from: Node(rng.u32(0..5)), to: Node(rng.u32(0..5)), condition: lit(rng, &program) });
+    }
+    for _ in 0..rng.usize(0..20).saturating_sub(14) {
+        let modifiers =
+            [Modifier::Level, Modifier::Sign, Modifier::Factor, Modifier::Init, Modifier::True, Modifier::False];
+        let (modifier, value, priority) = (modifiers[rng.usize(0..6)], rng.i64(-3..4), rng.i64(0..3));
+        program.heuristics.push(Heuristic {
+            atom: atom(rng, &program),
+            modifier,
+            value,
+            priority,
+            condition: lit(rng, &program),
+        });
+    }
+    program
+}
+
+/// Returns the projected atoms.
+pub fn add_projection(program: &mut Program, seed: u64) -> Set {
+    let rng = &mut Rng::with_seed(seed + 1);
+    let atoms: Vec<Atom> = (0..rng.usize(0..6)).map(|_| atom(rng, program)).collect();
+    let mask = atoms.iter().fold(0, |mask, atom| mask | 1 << atom.index());
+    program.projection = Some(Projection { atoms, variables: Vec::new() });
+    mask
+}
+
+/// Returns a bound for them, often none.
+pub fn add_objectives(program: &mut Program, seed: u64) -> Vec<i64> {
+    let rng = &mut Rng::with_seed(seed + 1);
+    for priority in (0..rng.i64(1..4)).rev() {
+        let literals = lits(rng, program, 0..14).into_iter().map(|lit| (lit, rng.i64(-3..6))).collect();
+        program.objectives.push(Objective { priority, literals, variables: Vec::new() });
+    }
+    (0..rng.usize(0..8).saturating_sub(4)).map(|_| rng.i64(-2..8)).collect()
+}
+
+/// Two tables of numbers, which may overlap.
+pub fn add_output(program: &mut Program, seed: u64) {
+    let rng = &mut Rng::with_seed(seed + 1);
+    for _ in 0..2 {
+        let conditions = lits(rng, program, 0..7);
+        let rows = (0..conditions.len() as i64).filter_map(Symbol::small).collect();
+        program.output.tables.push(ShownTable { form: Form::Term, width: 1, rows, conditions });
+    }
+}
