@@ -91,6 +91,8 @@ impl Engine {
                 objectives: &mut objectives,
                 eager_limit: blueprint.options.eager_limit,
                 one_model_suffices: blueprint.one_model_suffices,
+                is_guided: !directives.heuristics.is_empty() || blueprint.options.choose != super::Choose::Activity,
+                seed: self.solver.tuning().seed,
             };
             let lit_of = |atom: crate::program::Atom| self.lits.of(atom.lit());
             self.values = Some(values::install(&mut self.solver, &directives.values, &lit_of, setup)?);
@@ -166,6 +168,11 @@ impl Engine {
         self.solver.propagator(self.values.expect("a program with variables has their propagator"))
     }
 
+    fn value(&mut self, variable: Variable) -> i64 {
+        let (values, core) = self.values();
+        values.value(core, variable)
+    }
+
     pub fn equals(&mut self, variable: Variable, value: i64) -> Lit {
         let (values, core) = self.values();
         values.equals(core, variable, value)
@@ -176,7 +183,7 @@ impl Engine {
         model.lits = self.lits.clone();
         self.solver.core.read_assignment(self.atom_var_count, &mut model.is_true);
         model.values.clear();
-        model.values.extend((0..self.variable_count).map(|index| self.values().0.value(Variable(index))));
+        model.values.extend((0..self.variable_count).map(|index| self.value(Variable(index))));
         model.costs.clear();
         for level in 0..self.costs.len() {
             model.costs.push(match &self.costs[level] {
@@ -184,7 +191,7 @@ impl Engine {
                     let paid = terms.iter().filter(|&&(lit, _)| self.solver.core.is_true(lit));
                     paid.fold(*constant, |cost, (_, weight)| cost + weight)
                 }
-                &Cost::Variable(variable) => self.values().0.value(variable),
+                &Cost::Variable(variable) => self.value(variable),
             });
         }
     }

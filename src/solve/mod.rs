@@ -16,7 +16,6 @@ mod tasks;
 mod team;
 #[cfg(test)]
 mod tests;
-#[path = "values_placeholder.rs"]
 mod values;
 mod verify;
 

@@ -1,0 +1,181 @@
+//! Traces bounds back to the literals that they follow from. Each step asks for the weakest bounds that will do, so
+//! that the learnt clause applies as widely as it can.
+
+use std::collections::BinaryHeap;
+
+use super::Bounds;
+use super::trail::{Cause, Rule, Time, Trail};
+use crate::program::Variable;
+use crate::solve::cdcl::{Conflict, Core, Lit};
+use crate::solve::values::linear::{Inequality, product, quotient};
+use crate::solve::values::side::Side;
+
+/// Why a literal was implied.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Implication {
+    AtLeast(Side, i64),
+    Fixed(Variable),
+    /// The bounds violate the rule's inequality.
+    Violated(Rule),
+    /// The two sides of the disequality with this index are equal.
+    Met(u32),
+    /// They would be if the variable took the literal's value.
+    RuledOut(u32, Variable),
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Explainer {
+    /// The changes still to be traced, each with the bound that is needed of it. The latest comes first.
+    pending: BinaryHeap<(Time, i64)>,
+    pub lits: Vec<Lit>,
+    /// Scratch: terms with their bounds.
+    terms: Vec<(i64, Side, i64)>,
+}
+
+impl Explainer {
+    /// Adds `side >= value`, which holds, to what must be traced.
+    #[inline]
+    pub fn require(&mut self, trail: &Trail, side: Side, value: i64) {
+        self.pending.extend(trail.first_to_reach(side, value).map(|time| (time, value)));
+    }
+
+    /// Requires bounds, as of `time`, that violate the inequality. One side's bound may be `supposed` instead.
+    pub fn violate(&mut self, trail: &Trail, inequality: &Inequality, time: Time, supposed: Option<(Side, i64)>) {
+        let mut terms = std::mem::take(&mut self.terms);
+        let mut excess = -inequality.bound - 1;
+        for &(factor, side) in &inequality.terms {
+            let supposed = supposed.filter(|&(other, _)| other == side);
+            let value = supposed.map_or_else(|| trail.lower_at(side, time), |(_, value)| value);
+            excess += product(factor, value);
+            if supposed.is_none() && value > trail.root(side) {
+                terms.push((factor, side, value));
+            }
+        }
+        debug_assert!(excess >= 0);
+        // The excess is best spent on leaving out whole terms.
+        terms.retain(|&(factor, side, value)| {
+            let rise = product(factor, value) - product(factor, trail.root(side));
+            let is_needed = rise > excess;
+            excess -= if is_needed { 0 } else { rise };
+            is_needed
+        });
+        for (factor, side, value) in terms.drain(..) {
+            let relief = quotient(excess, factor);
+            excess -= relief * i128::from(factor);
+            self.require(trail, side, (i128::from(value) - relief) as i64);
+        }
+        self.terms = terms;
+    }
+}
+
+impl Bounds {
+    pub fn explain(&mut self, core: &Core, lit: Lit, payload: u32, reason: &mut Vec<Lit>) {
+        let limit = if core.is_true(lit) { core.position(lit.var()) } else { u32::MAX };
+        let (implication, time) = self.implications[payload as usize];
+        match implication {
+            Implication::AtLeast(side, value) => self.explainer.require(&self.trail, side, value),
+            Implication::Fixed(variable) => self.require_value(core, variable, limit),
+            Implication::Violated(rule) => {
+                self.explainer.violate(&self.trail, &self.inequalities.get(rule).1, time, None);
+            }
+            Implication::Met(index) => _ = self.require_others(core, index, None, limit),
+            Implication::RuledOut(index, variable) => {
+                let condition = self.require_others(core, index, Some(variable), limit);
+                self.explainer.lits.push(condition);
+            }
+        }
+        self.trace(core, limit);
+        reason.append(&mut self.explainer.lits);
+    }
+
+    /// Reports that what has been required cannot hold.
+    pub(super) fn fail(&mut self, core: &mut Core) -> Conflict {
+        self.trace(core, u32::MAX);
+        let conflict = core.conflict(&self.explainer.lits);
+        self.explainer.lits.clear();
+        conflict
+    }
+
+    /// Reports that `cause` takes a side past its upper bound.
+    #[cold]
+    pub(super) fn fail_crossing(&mut self, core: &mut Core, side: Side, cause: Cause) -> Conflict {
+        let upper = self.trail.upper(side);
+        self.explainer.require(&self.trail, !side, -upper);
+        self.require_cause(core, cause, side, upper + 1, self.trail.now(), u32::MAX);
+        self.fail(core)
+    }
+
+    /// Replaces all required bounds by literals that stand before `limit` on the core's trail.
+    fn trace(&mut self, core: &Core, limit: u32) {
+        let mut last = None;
+        while let Some((time, needed)) = self.explainer.pending.pop() {
+            // The strongest need of a change came first.
+            if last.replace(time) == Some(time) {
+                continue;
+            }
+            let change = *self.trail.change(time);
+            let weakest = self.vocabulary.rungs_between(change.side, needed - 1, change.value).next();
+            match weakest.map(|index| self.vocabulary.rung(change.side, index).1) {
+                Some(lit) if is_before(core, lit, limit) => self.explainer.lits.push(lit),
+                _ => self.require_cause(core, change.cause, change.side, needed.min(change.derived), time, limit),
+            }
+        }
+    }
+
+    /// Requires what made `cause` imply `side >= value` at `time`.
+    #[inline]
+    fn require_cause(&mut self, core: &Core, cause: Cause, side: Side, value: i64, time: Time, limit: u32) {
+        let lit = match cause {
+            Cause::Literal(lit) => lit,
+            Cause::Rule(Rule::Arc(source, index)) => {
+                let (condition, weight) = self.inequalities.arc(source, index);
+                self.explainer.require(&self.trail, source, value - weight);
+                condition
+            }
+            Cause::Rule(rule) => {
+                let (condition, inequality) = self.inequalities.get(rule);
+                self.explainer.violate(&self.trail, &inequality, time, Some((!side, 1 - value)));
+                condition
+            }
+            Cause::Excluded(lit) => {
+                self.explainer.require(&self.trail, side, value - 1);
+                lit
+            }
+            Cause::Disequality(index) => {
+                self.explainer.require(&self.trail, side, value - 1);
+                self.require_others(core, index, Some(side.variable()), limit)
+            }
+        };
+        if lit != Lit::TRUE {
+            self.explainer.lits.push(lit);
+        }
+    }
+
+    /// Requires the values of a disequality's variables but one, and returns its condition.
+    fn require_others(&mut self, core: &Core, index: u32, except: Option<Variable>, limit: u32) -> Lit {
+        let (condition, terms) = self.disequalities.blame(index);
+        for (_, variable) in smallvec::SmallVec::<[_; 4]>::from_slice(terms) {
+            if Some(variable) != except {
+                self.require_value(core, variable, limit);
+            }
+        }
+        condition
+    }
+
+    /// Requires the value of a fixed variable.
+    fn require_value(&mut self, core: &Core, variable: Variable, limit: u32) {
+        let side = Side::of(variable);
+        let value = self.trail.lower(side);
+        match self.vocabulary.equality(variable, value) {
+            Some(lit) if is_before(core, lit, limit) => self.explainer.lits.push(lit),
+            _ => {
+                self.explainer.require(&self.trail, side, value);
+                self.explainer.require(&self.trail, !side, -value);
+            }
+        }
+    }
+}
+
+fn is_before(core: &Core, lit: Lit, limit: u32) -> bool {
+    core.is_true(lit) && core.position(lit.var()) < limit
+}

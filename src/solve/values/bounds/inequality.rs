@@ -1,0 +1,209 @@
+//! Linear inequalities that hold under a condition. Those of the shape `y >= x + c` are arcs of a graph; the others
+//! are sums that keep count of their slack.
+
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
+use smallvec::smallvec;
+
+use super::Bounds;
+use super::explain::Implication;
+use super::trail::{Cause, Rule};
+use crate::program::VALUE_LIMIT;
+use crate::solve::cdcl::{Conflict, Core, Lit};
+use crate::solve::values::linear::{Inequality, product, quotient};
+use crate::solve::values::side::Side;
+use crate::solve::values::table::Table;
+use crate::solve::values::vocabulary::Event;
+
+/// After so many changes of one bound on one level, sums no longer move it in small steps. They still notice when
+/// they are violated, and search splits the domain sooner than the steps would cross it.
+const CREEP_LIMIT: u16 = 200;
+
+/// If the condition holds, `target >= source + weight`.
+#[derive(Clone, Copy, Debug)]
+struct Arc {
+    target: Side,
+    condition: Lit,
+    weight: i64,
+}
+
+#[derive(Clone, Debug)]
+struct Sum {
+    condition: Lit,
+    is_queued: bool,
+    /// The bound, less the terms at their lower bounds.
+    slack: i128,
+    /// No term can rise by more than this, so a slack as large implies nothing.
+    widest: i128,
+    inequality: Inequality,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Inequalities {
+    /// By source.
+    arcs: Table<Side, Vec<Arc>>,
+    sums: Vec<Sum>,
+    /// The sums that a side is in, with its coefficients.
+    occurrences: Table<Side, Vec<(u32, i64)>>,
+    queue: VecDeque<u32>,
+}
+
+impl Inequalities {
+    pub fn new(variable_count: usize) -> Self {
+        let (arcs, occurrences) =
+            (Table::filled(variable_count, Vec::new()), Table::filled(variable_count, Vec::new()));
+        Self { arcs, sums: Vec::new(), occurrences, queue: VecDeque::new() }
+    }
+
+    /// A rule's condition and its inequality.
+    #[inline]
+    pub fn get(&self, rule: Rule) -> (Lit, Cow<'_, Inequality>) {
+        match rule {
+            Rule::Arc(source, index) => {
+                let Arc { target, condition, weight } = self.arcs[source][index as usize];
+                (
+                    condition,
+                    Cow::Owned(Inequality { terms: smallvec![(1, source), (1, !target)], bound: (-weight).into() }),
+                )
+            }
+            Rule::Sum(index) => {
+                let sum = &self.sums[index as usize];
+                (sum.condition, Cow::Borrowed(&sum.inequality))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn arc(&self, source: Side, index: u32) -> (Lit, i64) {
+        let arc = self.arcs[source][index as usize];
+        (arc.condition, arc.weight)
+    }
+
+    #[inline]
+    pub fn note_rise(&mut self, core: &Core, side: Side, rise: u64) {
+        for &(index, factor) in &self.occurrences[side] {
+            let sum = &mut self.sums[index as usize];
+            sum.slack -= i128::from(factor) * i128::from(rise);
+            let may_imply = match core.value(sum.condition) {
+                Some(holds) => holds && sum.slack < sum.widest,
+                None => sum.slack < 0,
+            };
+            if may_imply && !std::mem::replace(&mut sum.is_queued, true) {
+                self.queue.push_back(index);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn note_fall(&mut self, side: Side, fall: u64) {
+        for &(index, factor) in &self.occurrences[side] {
+            self.sums[index as usize].slack += i128::from(factor) * i128::from(fall);
+        }
+    }
+
+    pub fn next_sum(&mut self) -> Option<u32> {
+        self.queue.pop_front().inspect(|&index| self.sums[index as usize].is_queued = false)
+    }
+
+    pub fn clear_queue(&mut self) {
+        while self.next_sum().is_some() {}
+    }
+}
+
+impl Bounds {
+    /// Above the root, the condition must have no value yet.
+    pub fn add_inequality(&mut self, core: &mut Core, condition: Lit, inequality: Inequality) {
+        if core.is_false(condition) {
+            return;
+        }
+        self.enter_level(core);
+        // Arcs add in 64 bits, which only the range of a cost can overflow.
+        let is_moderate = |side: Side| self.trail.root(side).min(self.trail.root(!side)) >= -VALUE_LIMIT;
+        match inequality.terms[..] {
+            [(1, a), (1, b)]
+                if is_moderate(a) && is_moderate(b) && inequality.bound.abs() >> 2 <= VALUE_LIMIT.into() =>
+            {
+                for (source, target) in [(a, !b), (b, !a)] {
+                    let arcs = &mut self.inequalities.arcs[source];
+                    arcs.push(Arc { target, condition, weight: -inequality.bound as i64 });
+                    if !core.is_true(condition) {
+                        self.vocabulary.watch(core, condition, Event::Arc(source, arcs.len() as u32 - 1));
+                    }
+                    self.wake(core, source);
+                }
+            }
+            _ => self.add_sum(core, condition, inequality),
+        }
+    }
+
+    fn add_sum(&mut self, core: &mut Core, condition: Lit, inequality: Inequality) {
+        let index = self.inequalities.sums.len() as u32;
+        let (mut slack, mut widest) = (inequality.bound, 0);
+        for &(factor, side) in &inequality.terms {
+            slack -= product(factor, self.trail.lower(side));
+            widest = widest.max(-product(factor, self.trail.root(!side)) - product(factor, self.trail.root(side)));
+            self.inequalities.occurrences[side].push((index, factor));
+        }
+        self.inequalities.sums.push(Sum { condition, is_queued: false, slack, widest, inequality });
+        self.vocabulary.watch(core, condition, Event::Sum(index));
+        self.wake_sum(core, index);
+    }
+
+    pub fn wake_sum(&mut self, core: &mut Core, index: u32) {
+        self.enter_level(core);
+        if !std::mem::replace(&mut self.inequalities.sums[index as usize].is_queued, true) {
+            self.inequalities.queue.push_back(index);
+        }
+        core.schedule(self.vocabulary.id);
+    }
+
+    #[inline]
+    pub fn follow_arc(&mut self, core: &mut Core, source: Side, index: u32) -> Result<(), Conflict> {
+        let Arc { target, condition, weight } = self.inequalities.arcs[source][index as usize];
+        let (reach, rule) = (self.trail.lower(source) + weight, Rule::Arc(source, index));
+        match core.value(condition) {
+            Some(true) => self.raise(core, target, reach, Cause::Rule(rule)),
+            None if reach > self.trail.upper(target) => self.imply(core, !condition, Implication::Violated(rule)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn follow_arcs(&mut self, core: &mut Core, side: Side) -> Result<(), Conflict> {
+        // If the arc that raised this side is about to do so again, waiting for it keeps a chain from taking
+        // quadratic time.
+        if let Some(Cause::Rule(Rule::Arc(source, index))) = self.trail.latest(side).map(|change| change.cause)
+            && self.trail.lower(source) + self.inequalities.arc(source, index).1 > self.trail.lower(side)
+        {
+            return Ok(());
+        }
+        let count = self.inequalities.arcs[side].len();
+        core.count_ticks(count / 2);
+        (0..count as u32).try_for_each(|index| self.follow_arc(core, side, index))
+    }
+
+    pub(super) fn propagate_sum(&mut self, core: &mut Core, index: u32) -> Result<(), Conflict> {
+        let Sum { condition, slack, widest, ref inequality, .. } = self.inequalities.sums[index as usize];
+        if slack < 0 {
+            return self.imply(core, !condition, Implication::Violated(Rule::Sum(index)));
+        }
+        if slack >= widest || !core.is_true(condition) {
+            return Ok(());
+        }
+        core.count_ticks(inequality.terms.len());
+        for position in 0..inequality.terms.len() {
+            let (factor, side) = self.inequalities.sums[index as usize].inequality.terms[position];
+            let width = self.trail.width(side.variable());
+            if i128::from(factor) * i128::from(width) <= slack {
+                continue;
+            }
+            let room = quotient(slack, factor) as u64;
+            let creeps = self.trail.latest(!side).is_some_and(|change| change.repeats >= CREEP_LIMIT);
+            if !(creeps && width - room < width / 16) {
+                let upper = self.trail.lower(side).saturating_add_unsigned(room);
+                self.raise(core, !side, -upper, Cause::Rule(Rule::Sum(index)))?;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,104 @@
+//! Notices when the bounds confine more variables of an all-different constraint to an interval than it has values.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Bounds;
+use crate::program::Variable;
+use crate::solve::cdcl::{Conflict, Core};
+use crate::solve::values::cliques::Clique;
+use crate::solve::values::side::Side;
+use crate::solve::values::table::Table;
+
+/// The values that a member can take, after its offset.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Window {
+    high: i64,
+    low: i64,
+    member: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Pigeonholes {
+    cliques: Vec<Clique>,
+    occurrences: Table<Variable, Vec<usize>>,
+    changed: Vec<usize>,
+    has_changed: Vec<bool>,
+}
+
+impl Pigeonholes {
+    pub fn new(variable_count: usize) -> Self {
+        let occurrences = Table::filled(variable_count, Vec::new());
+        Self { cliques: Vec::new(), occurrences, changed: Vec::new(), has_changed: Vec::new() }
+    }
+
+    #[inline]
+    pub fn note_change(&mut self, variable: Variable) {
+        for &index in &self.occurrences[variable] {
+            if !std::mem::replace(&mut self.has_changed[index], true) {
+                self.changed.push(index);
+            }
+        }
+    }
+}
+
+impl Bounds {
+    pub fn add_all_different(&mut self, core: &mut Core, clique: Clique) {
+        let pigeonholes = &mut self.pigeonholes;
+        clique.0.iter().for_each(|member| pigeonholes.occurrences[member.variable].push(pigeonholes.cliques.len()));
+        pigeonholes.changed.push(pigeonholes.cliques.len());
+        pigeonholes.has_changed.push(true);
+        pigeonholes.cliques.push(clique);
+        core.schedule(self.vocabulary.id);
+    }
+
+    pub(super) fn check_pigeonholes(&mut self, core: &mut Core) -> Result<(), Conflict> {
+        while let Some(index) = self.pigeonholes.changed.pop() {
+            self.pigeonholes.has_changed[index] = false;
+            let members = &self.pigeonholes.cliques[index].0;
+            core.count_ticks(4 * members.len());
+            let windows = members.iter().enumerate().map(|(at, member)| {
+                let side = Side::of(member.variable);
+                let (low, high) = (self.trail.lower(side) - member.offset, self.trail.upper(side) - member.offset);
+                Window { low, high, member: at }
+            });
+            if let Some((low, high, crowd)) = find_crowd(windows.collect()) {
+                for window in crowd {
+                    let member = members[window.member];
+                    self.explainer.require(&self.trail, Side::of(member.variable), low + member.offset);
+                    self.explainer.require(&self.trail, !Side::of(member.variable), -high - member.offset);
+                }
+                return Err(self.fail(core));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// An interval, and more windows within it than it has values. Values are handed out in rising order, each to the
+/// window that closes first; if that fails, so does every other way.
+fn find_crowd(mut windows: Vec<Window>) -> Option<(i64, i64, Vec<Window>)> {
+    windows.sort_unstable_by_key(|window| Reverse(window.low));
+    let mut open = BinaryHeap::new();
+    // Those that got the values just below `value`, with none left out.
+    let mut served: Vec<Window> = Vec::new();
+    let mut value = i64::MIN;
+    loop {
+        if open.is_empty() && windows.last()?.low > value {
+            value = windows.last()?.low;
+            served.clear();
+        }
+        while let Some(window) = windows.pop_if(|window| window.low <= value) {
+            open.push(Reverse(window));
+        }
+        let Reverse(window) = open.pop()?;
+        if window.high < value {
+            let rivals = served.iter().rev().take_while(|rival| rival.high <= window.high).count();
+            let mut crowd = served.split_off(served.len() - rivals);
+            crowd.push(window);
+            return Some((value - rivals as i64, window.high, crowd));
+        }
+        served.push(window);
+        value += 1;
+    }
+}

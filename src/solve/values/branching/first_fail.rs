@@ -1,0 +1,96 @@
+//! Finds the listed variable with the fewest values left. The counts are brought up to date only when asked for, so
+//! they cost nothing while the core's own heuristic leads.
+
+use crate::program::Variable;
+use crate::solve::cdcl::Core;
+use crate::solve::values::table::Table;
+use crate::solve::values::vocabulary::Vocabulary;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Place {
+    count: u32,
+    index: u32,
+}
+
+#[derive(Clone, Debug)]
+pub struct FirstFail {
+    /// By literal: the variable that loses a value when it becomes true.
+    losers: Vec<Option<Variable>>,
+    /// The variables by their number of values. None between 2 and `lowest` has any.
+    buckets: Vec<Vec<Variable>>,
+    lowest: usize,
+    places: Table<Variable, Place>,
+    /// How much of the core's trail is counted.
+    counted: usize,
+    /// The counted losses, with their positions on that trail.
+    losses: Vec<(u32, Variable)>,
+}
+
+impl FirstFail {
+    pub fn new(core: &Core, vocabulary: &Vocabulary) -> Self {
+        let places = Table::filled(vocabulary.domains.len(), Place::default());
+        let losers = vec![None; 2 * core.var_count()];
+        let mut this = Self { losers, buckets: Vec::new(), lowest: 2, places, counted: 0, losses: Vec::new() };
+        for variable in vocabulary.domains.variables().rev().filter(|&variable| vocabulary.forms[variable].is_listed) {
+            // A literal that two variables share counts for one of them only.
+            let mut count = 0;
+            for &(_, lit) in vocabulary.equalities(variable) {
+                if this.losers[(!lit).index()].is_none() {
+                    this.losers[(!lit).index()] = Some(variable);
+                    count += 1;
+                }
+            }
+            this.buckets.resize(this.buckets.len().max(count as usize + 1), Vec::new());
+            this.insert(variable, count);
+        }
+        this
+    }
+
+    /// A variable that has two values or more. Of equals, the one that lost a value last.
+    pub fn pick(&mut self, core: &Core) -> Option<Variable> {
+        if self.buckets.is_empty() {
+            return None;
+        }
+        for (position, lit) in core.trail().iter().enumerate().skip(self.counted) {
+            if let Some(&Some(variable)) = self.losers.get(lit.index()) {
+                self.losses.push((position as u32, variable));
+                self.recount(variable, self.places[variable].count - 1);
+            }
+        }
+        self.counted = core.trail().len();
+        while self.buckets.get(self.lowest)?.is_empty() {
+            self.lowest += 1;
+        }
+        self.buckets[self.lowest].last().copied()
+    }
+
+    /// Tells whether any losses remain to be undone later.
+    pub fn undo(&mut self, core: &Core) -> bool {
+        self.counted = self.counted.min(core.trail().len());
+        while let Some((_, variable)) = self.losses.pop_if(|&mut (position, _)| position as usize >= self.counted) {
+            self.recount(variable, self.places[variable].count + 1);
+        }
+        self.counted > 0
+    }
+
+    #[inline]
+    fn recount(&mut self, variable: Variable, count: u32) {
+        let place = self.places[variable];
+        let bucket = &mut self.buckets[place.count as usize];
+        bucket.swap_remove(place.index as usize);
+        if let Some(&moved) = bucket.get(place.index as usize) {
+            self.places[moved].index = place.index;
+        }
+        self.insert(variable, count);
+    }
+
+    #[inline]
+    fn insert(&mut self, variable: Variable, count: u32) {
+        let bucket = &mut self.buckets[count as usize];
+        self.places[variable] = Place { count, index: bucket.len() as u32 };
+        bucket.push(variable);
+        if count >= 2 {
+            self.lowest = self.lowest.min(count as usize);
+        }
+    }
+}

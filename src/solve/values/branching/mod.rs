@@ -1,0 +1,126 @@
+//! Decisions on values. The core's choice stands wherever conflicts speak for it; otherwise the variable with the
+//! fewest values left is given one. Wide variables come last, when all that is Boolean has been decided.
+
+mod aim;
+mod first_fail;
+mod pool;
+
+use self::aim::Aim;
+use self::first_fail::FirstFail;
+use self::pool::Pool;
+use super::bounds::Bounds;
+use super::side::Side;
+use super::table::Table;
+use crate::program::Variable;
+use crate::solve::cdcl::{Core, Lit};
+
+/// The narrowest variable is sought among so many, from the first one that is not fixed.
+const WINDOW: usize = 32;
+
+#[derive(Clone, Debug)]
+pub struct Branching {
+    first_fail: FirstFail,
+    aim: Option<Aim>,
+    pool: Pool,
+    is_permuted: Table<Variable, bool>,
+    /// For each bounded variable, the side that is tried low.
+    sides: Vec<Side>,
+    /// The sides before this one are fixed. With each level that moved it, its place before.
+    cursor: usize,
+    cursors: Vec<(u32, usize)>,
+    /// The core's variables from this one on are the value solver's own.
+    first_own: usize,
+    is_guided: bool,
+    random: fastrand::Rng,
+}
+
+/// What [`Branching`] needs to know of the problem.
+pub struct Hints {
+    pub is_permuted: Table<Variable, bool>,
+    /// The sides that objectives want low, by falling priority.
+    pub minimised: Vec<Side>,
+    pub costs: Vec<Variable>,
+    pub first_own: usize,
+    pub is_guided: bool,
+    pub seed: u64,
+}
+
+impl Branching {
+    pub fn new(core: &Core, bounds: &Bounds, hints: Hints) -> Self {
+        let vocabulary = &bounds.vocabulary;
+        let mut preferred: Table<Variable, Side> = vocabulary.domains.variables().map(Side::of).collect();
+        hints.minimised.iter().rev().for_each(|&side| preferred[side.variable()] = side);
+        let is_open = |&variable: &Variable| vocabulary.forms[variable].is_bounded && !hints.costs.contains(&variable);
+        Self {
+            first_fail: FirstFail::new(core, vocabulary),
+            aim: None,
+            pool: Pool::default(),
+            is_permuted: hints.is_permuted,
+            sides: preferred.variables().filter(is_open).map(|variable| preferred[variable]).collect(),
+            cursor: 0,
+            cursors: Vec::new(),
+            first_own: hints.first_own,
+            is_guided: hints.is_guided,
+            random: fastrand::Rng::with_seed(hints.seed),
+        }
+    }
+
+    /// The solver has got `lit` to keep a cost at `limit` or below.
+    pub fn note_limit(&mut self, core: &Core, bounds: &Bounds, cost: Variable, limit: i64, lit: Lit) {
+        self.pool.pin(lit);
+        self.aim = Some(Aim::new(core, bounds, Side::of(cost), limit, self.aim));
+    }
+
+    pub fn undo(&mut self, core: &mut Core, bounds: &Bounds, level: u32) {
+        while let Some((_, cursor)) = self.cursors.pop_if(|&mut (moved_on, _)| moved_on > level) {
+            self.cursor = cursor;
+        }
+        if self.first_fail.undo(core) {
+            core.request_undo(bounds.vocabulary.id);
+        }
+    }
+
+    pub fn decide(&mut self, core: &mut Core, bounds: &mut Bounds, proposal: Option<Lit>) -> Option<Lit> {
+        let proposal = proposal.filter(|lit| !self.pool.is_spare(lit.var()));
+        if let Some(lit) = self.aim.as_mut().and_then(|aim| aim.decide(core, bounds, &mut self.pool)) {
+            return Some(lit);
+        }
+        let given = proposal.filter(|lit| lit.var().index() < self.first_own);
+        if proposal.is_some_and(|lit| core.activity(lit.var()) > 0.0) || (self.is_guided && given.is_some()) {
+            return proposal;
+        }
+        core.request_undo(bounds.vocabulary.id);
+        let decision = self.choose_value(core, bounds).or(given).or_else(|| self.narrow(core, bounds)).or(proposal);
+        if decision.is_none() {
+            self.pool.park(core);
+        }
+        decision
+    }
+
+    /// A variable's last value if it may have it again, and else its least. In a permutation, taking the least
+    /// leaves the greatest values to all the last variables, so there it is any.
+    fn choose_value(&mut self, core: &Core, bounds: &Bounds) -> Option<Lit> {
+        let variable = self.first_fail.pick(core)?;
+        let lits = bounds.vocabulary.equalities(variable).iter().map(|&(_, lit)| lit);
+        let mut open = lits.filter(|&lit| core.value(lit).is_none());
+        let saved = open.clone().find(|&lit| core.phase(lit.var()) == lit);
+        let count = if self.is_permuted[variable] { open.clone().count() } else { 1 };
+        saved.or_else(|| open.nth(self.random.usize(..count.max(1))))
+    }
+
+    /// Puts a variable at its bound. Once search has turned away from such a bound, it halves the domain instead.
+    fn narrow(&mut self, core: &mut Core, bounds: &mut Bounds) -> Option<Lit> {
+        let trail = &bounds.trail;
+        let width = |side: &Side| trail.width(side.variable());
+        let fixed = self.sides[self.cursor..].iter().take_while(|side| width(side) == 0).count();
+        if fixed > 0 {
+            self.cursors.push((core.level(), self.cursor));
+            self.cursor += fixed;
+        }
+        let window = self.sides[self.cursor..].iter().take(WINDOW).copied();
+        let side = window.filter(|side| width(side) > 0).min_by_key(width)?;
+        let reach = if trail.follows_literal(side) { width(&side) / 2 } else { 0 };
+        let last = trail.lower(side).saturating_add_unsigned(reach);
+        Some(!self.pool.at_least(core, bounds, side, last + 1))
+    }
+}

@@ -1,0 +1,215 @@
+//! Makes the literals that are wanted in advance, and hands each constraint to clauses or to a propagator.
+
+use itertools::Itertools;
+
+use super::bounds::Bounds;
+use super::cliques::Clique;
+use super::forms::{EagerLimit, as_listed_difference};
+use super::linear::Linear;
+use super::listed::{Equation, Listed};
+use super::problem::{Neighbour, Problem, Relation};
+use super::side::Side;
+use super::table::Table;
+use super::vocabulary::{Form, Vocabulary};
+use crate::program::{IntervalSet, Variable};
+use crate::solve::cdcl::{Core, Lit, PropagatorId};
+
+/// Each comparison of a sum is related by clauses to so many of the next comparisons of the same sum.
+const RELATED_COMPARISONS: usize = 3;
+
+pub struct Encoding {
+    pub bounds: Bounds,
+    pub listed: Listed,
+    /// Whether a variable is in an all-different constraint that uses up all its values.
+    pub is_permuted: Table<Variable, bool>,
+}
+
+/// The clauses are loaded, but not yet in force.
+pub fn encode(
+    core: &mut Core,
+    id: PropagatorId,
+    problem: Problem,
+    forms: Table<Variable, Form>,
+    cliques: Vec<Clique>,
+    limit: EagerLimit,
+) -> Encoding {
+    let Problem { domains, relations, neighbours, .. } = problem;
+    let is_permuted = Table::filled(domains.len(), false);
+    let listed = Listed::new(domains.len());
+    let mut encoding = Encoding { bounds: Bounds::new(Vocabulary::new(id, domains, forms)), listed, is_permuted };
+    encoding.make_equalities(core, &relations);
+    encoding.make_thresholds(core, &relations, limit);
+    relate_comparisons(core, &relations);
+    relations.into_iter().for_each(|(lit, relation)| encoding.add_relation(core, lit, relation));
+    cliques.into_iter().for_each(|clique| encoding.add_clique(core, clique));
+    encoding.add_disequalities(core, neighbours);
+    encoding
+}
+
+fn equate(core: &mut Core, a: Lit, b: Lit) {
+    core.load_clause([!a, b]);
+    core.load_clause([a, !b]);
+}
+
+/// Comparisons of one sum with different bounds imply or exclude each other.
+fn relate_comparisons(core: &mut Core, relations: &[(Lit, Relation)]) {
+    let comparisons = relations.iter().filter_map(|(lit, relation)| match relation {
+        Relation::Equal(linear) => Some((&linear.terms, linear.bound, false, *lit)),
+        Relation::AtMost(linear) => Some((&linear.terms, linear.bound, true, *lit)),
+        _ => None,
+    });
+    let comparisons = comparisons.sorted_unstable().collect_vec();
+    for (index, &(terms, bound, _, lit)) in comparisons.iter().enumerate() {
+        let later = comparisons[index + 1..].iter().take(RELATED_COMPARISONS).take_while(|other| other.0 == terms);
+        for &(_, other_bound, is_at_most, other) in later {
+            core.load_clause([!lit, other.negated_if(!is_at_most && other_bound > bound)]);
+        }
+    }
+}
+
+impl Encoding {
+    /// The program's own atoms serve as value literals wherever it has them.
+    fn make_equalities(&mut self, core: &mut Core, relations: &[(Lit, Relation)]) {
+        let vocabulary = &mut self.bounds.vocabulary;
+        let mut atoms = Vec::new();
+        let mut is_equated = Table::filled(vocabulary.domains.len(), false);
+        for (lit, relation) in relations {
+            match *relation {
+                Relation::Is(variable, value) if vocabulary.domains[variable].contains(value) => {
+                    atoms.push((variable, value, *lit));
+                }
+                Relation::Is(..) => core.load_clause([!*lit]),
+                Relation::Equal(_) => relation.variables().for_each(|variable| is_equated[variable] = true),
+                _ => {}
+            }
+        }
+        atoms.sort_unstable();
+        let mut rest = &atoms[..];
+        for variable in vocabulary.domains.variables() {
+            let own = rest.split_off(..rest.partition_point(|atom| atom.0 == variable)).unwrap_or_default();
+            let form = vocabulary.forms[variable];
+            let values = match form.is_listed {
+                true => vocabulary.domains[variable].iter().collect_vec(),
+                false => own.iter().map(|&(_, value, _)| value).dedup().collect(),
+            };
+            vocabulary.reserve_equalities(variable, values.len());
+            let mut own = own.iter().peekable();
+            for value in values {
+                let mut given = own.peeking_take_while(|atom| atom.1 == value).map(|&(_, _, lit)| lit);
+                let lit = given.next().unwrap_or_else(|| core.new_var().lit());
+                given.for_each(|other| equate(core, lit, other));
+                vocabulary.add_equality(core, variable, value, lit, form.is_bounded || is_equated[variable]);
+            }
+            if form.is_listed {
+                core.load_clause(vocabulary.equalities(variable).iter().map(|&(_, lit)| lit));
+            }
+        }
+    }
+
+    fn make_thresholds(&mut self, core: &mut Core, relations: &[(Lit, Relation)], limit: EagerLimit) {
+        let bounds = &mut self.bounds;
+        let atoms = relations.iter().filter_map(|(lit, relation)| match *relation {
+            Relation::AtLeast(variable, value) => Some((variable, value, *lit)),
+            _ => None,
+        });
+        for (variable, value, lit) in atoms.sorted_unstable() {
+            if bounds.vocabulary.forms[variable].is_bounded {
+                match bounds.find_threshold(Side::of(variable), value) {
+                    Some(other) => equate(core, lit, other),
+                    None => bounds.vocabulary.add_threshold(core, Side::of(variable), value, lit),
+                }
+            }
+        }
+        for variable in bounds.vocabulary.domains.variables() {
+            let domain = &bounds.vocabulary.domains[variable];
+            if bounds.vocabulary.forms[variable].is_bounded && limit.is_small(domain.len()) {
+                domain.clone().iter().for_each(|value| _ = bounds.at_least(core, Side::of(variable), value));
+            }
+        }
+    }
+
+    fn add_relation(&mut self, core: &mut Core, lit: Lit, relation: Relation) {
+        let bounds = &mut self.bounds;
+        match relation {
+            Relation::AtLeast(variable, value) if !bounds.vocabulary.forms[variable].is_bounded => {
+                self.add_membership(core, lit, variable, &IntervalSet::range(value, i64::MAX));
+            }
+            Relation::Is(..) | Relation::AtLeast(..) => {}
+            Relation::Member(variable, set) => self.add_membership(core, lit, variable, &set),
+            Relation::AtMost(linear) => {
+                bounds.add_inequality(core, lit, linear.at_most(0));
+                bounds.add_inequality(core, !lit, linear.at_most(0).negation());
+            }
+            Relation::Equal(linear) => match as_listed_difference(&bounds.vocabulary.forms, &linear) {
+                Some((x, y, offset)) => {
+                    self.listed.add_equation(core, &mut bounds.vocabulary, Equation { lit, x, y, offset });
+                }
+                None => {
+                    bounds.add_inequality(core, lit, linear.at_most(0));
+                    bounds.add_inequality(core, lit, linear.at_most(-1).negation());
+                    bounds.add_disequality(core, !lit, linear);
+                }
+            },
+        }
+    }
+
+    fn add_membership(&mut self, core: &mut Core, lit: Lit, variable: Variable, set: &IntervalSet) {
+        let vocabulary = &self.bounds.vocabulary;
+        if vocabulary.forms[variable].is_listed {
+            for is_inside in [true, false] {
+                let part =
+                    vocabulary.equalities(variable).iter().filter(|&&(value, _)| set.contains(value) == is_inside);
+                let (part, lit) = (part.map(|&(_, lit)| lit), lit.negated_if(!is_inside));
+                part.clone().for_each(|value| core.load_clause([!value, lit]));
+                core.load_clause(part.chain([!lit]));
+            }
+            return;
+        }
+        // The domain falls into runs that are in turn inside and outside, and each run decides the literal.
+        let (side, outside) = (Side::of(variable), set.complement());
+        let mut start = Some(self.bounds.trail.lower(side));
+        while let Some(low) = start {
+            let is_inside = set.contains(low);
+            let next = if is_inside { &outside } else { set }.at_or_above(low);
+            start = next.and_then(|next| self.bounds.vocabulary.domains[variable].at_or_above(next));
+            let above = start.map_or(Lit::FALSE, |start| self.bounds.at_least(core, side, start));
+            let below = !self.bounds.at_least(core, side, low);
+            core.load_clause([below, above, lit.negated_if(!is_inside)]);
+        }
+    }
+
+    /// The pairs are kept apart in any case. This adds what only the whole clique implies.
+    fn add_clique(&mut self, core: &mut Core, clique: Clique) {
+        let vocabulary = &self.bounds.vocabulary;
+        let all = |test: fn(Form) -> bool| clique.0.iter().all(|member| test(vocabulary.forms[member.variable]));
+        let size = clique.0.len() as u64;
+        let values = clique.values(&vocabulary.domains);
+        if values.len() < size {
+            core.load_clause([]);
+        } else if size > 2 && values.len() == size && all(|form| form.is_listed) {
+            for value in values.iter() {
+                core.load_clause(
+                    clique.0.iter().map(|member| vocabulary.listed(member.variable, value + member.offset)),
+                );
+            }
+            clique.0.iter().for_each(|member| self.is_permuted[member.variable] = true);
+        } else if size > 2 && all(|form| form.is_bounded) {
+            self.bounds.add_all_different(core, clique);
+        }
+    }
+
+    fn add_disequalities(&mut self, core: &mut Core, mut neighbours: Table<Variable, Vec<Neighbour>>) {
+        for x in neighbours.variables() {
+            neighbours[x].retain(|&Neighbour { variable: y, offset }| {
+                let forms = &self.bounds.vocabulary.forms;
+                let are_listed = forms[x].is_listed && forms[y].is_listed;
+                if !are_listed && x < y {
+                    let linear = Linear { terms: [(-1, x), (1, y)].into(), bound: offset.into() };
+                    self.bounds.add_disequality(core, Lit::TRUE, linear);
+                }
+                are_listed
+            });
+        }
+        self.listed.neighbours = neighbours;
+    }
+}

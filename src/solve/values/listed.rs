@@ -1,0 +1,129 @@
+//! Propagation among variables whose every value has a literal. It keeps no state, and no reason has more than two
+//! literals: these are binary and ternary clauses that were never written down.
+
+use super::problem::Neighbour;
+use super::table::Table;
+use super::vocabulary::{Event, Vocabulary};
+use crate::program::Variable;
+use crate::solve::cdcl::{Conflict, Core, Lit};
+
+/// `lit` is true exactly when `x = y + offset`.
+#[derive(Clone, Copy, Debug)]
+pub struct Equation {
+    pub lit: Lit,
+    pub x: Variable,
+    pub y: Variable,
+    pub offset: i64,
+}
+
+#[derive(Clone, Debug)]
+pub struct Listed {
+    pub neighbours: Table<Variable, Vec<Neighbour>>,
+    equations: Vec<Equation>,
+    /// Each equation under both its variables, turned so that `x` is that variable.
+    equations_of: Table<Variable, Vec<Equation>>,
+}
+
+impl Equation {
+    fn turned(self) -> Self {
+        Self { lit: self.lit, x: self.y, y: self.x, offset: -self.offset }
+    }
+
+    /// Draws the conclusions from `[x = value]`, which is `own`, being true.
+    #[inline]
+    fn follow_choice(self, core: &mut Core, vocabulary: &Vocabulary, own: Lit, value: i64) -> Result<(), Conflict> {
+        let other = vocabulary.listed(self.y, value - self.offset);
+        match (core.value(self.lit), core.value(other)) {
+            (Some(holds), _) => core.imply_because(other.negated_if(!holds), &[own, self.lit.negated_if(!holds)]),
+            (_, Some(holds)) => core.imply_because(self.lit.negated_if(!holds), &[own, other.negated_if(!holds)]),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// The same when it is false.
+    #[inline]
+    fn follow_removal(self, core: &mut Core, vocabulary: &Vocabulary, own: Lit, value: i64) -> Result<(), Conflict> {
+        if core.is_false(self.lit) {
+            return Ok(());
+        }
+        let other = vocabulary.listed(self.y, value - self.offset);
+        if core.is_true(self.lit) {
+            core.imply_because(!other, &[!own, self.lit])
+        } else if core.is_true(other) {
+            core.imply_because(!self.lit, &[!own, other])
+        } else {
+            Ok(())
+        }
+    }
+}
+
+impl Listed {
+    pub fn new(variable_count: usize) -> Self {
+        let neighbours = Table::filled(variable_count, Vec::new());
+        Self { neighbours, equations: Vec::new(), equations_of: Table::filled(variable_count, Vec::new()) }
+    }
+
+    pub fn add_equation(&mut self, core: &mut Core, vocabulary: &mut Vocabulary, equation: Equation) {
+        let event = Event::Equation(self.equations.len() as u32);
+        self.equations.push(equation);
+        self.equations_of[equation.x].push(equation);
+        self.equations_of[equation.y].push(equation.turned());
+        vocabulary.watch(core, equation.lit, event);
+        vocabulary.watch(core, !equation.lit, event);
+    }
+
+    /// `lit`, which is `[variable = value]`, has become true.
+    pub fn choose(
+        &self,
+        core: &mut Core,
+        vocabulary: &Vocabulary,
+        variable: Variable,
+        value: i64,
+        lit: Lit,
+    ) -> Result<(), Conflict> {
+        let (own, neighbours) = (vocabulary.equalities(variable), &self.neighbours[variable]);
+        core.count_ticks(own.len() / 4 + neighbours.len() + self.equations_of[variable].len());
+        for &(_, other) in own.iter().filter(|&&(other, _)| other != value) {
+            core.imply_by(!other, lit)?;
+        }
+        for neighbour in neighbours {
+            core.imply_by(!vocabulary.listed(neighbour.variable, value + neighbour.offset), lit)?;
+        }
+        self.equations_of[variable].iter().try_for_each(|equation| equation.follow_choice(core, vocabulary, lit, value))
+    }
+
+    /// `lit`, which is `[variable = value]`, has become false.
+    pub fn remove(
+        &self,
+        core: &mut Core,
+        vocabulary: &Vocabulary,
+        variable: Variable,
+        value: i64,
+        lit: Lit,
+    ) -> Result<(), Conflict> {
+        core.count_ticks(self.equations_of[variable].len() / 2);
+        self.equations_of[variable]
+            .iter()
+            .try_for_each(|equation| equation.follow_removal(core, vocabulary, lit, value))
+    }
+
+    /// The literal of an equation has got a value.
+    pub fn settle(&self, core: &mut Core, vocabulary: &Vocabulary, index: u32) -> Result<(), Conflict> {
+        let equation = self.equations[index as usize];
+        let holds = core.is_true(equation.lit);
+        for equation in [equation, equation.turned()] {
+            core.count_ticks(vocabulary.equalities(equation.x).len() / 4);
+            for &(value, lit) in vocabulary.equalities(equation.x) {
+                match core.value(lit) {
+                    Some(true) => equation.follow_choice(core, vocabulary, lit, value)?,
+                    Some(false) if holds => equation.follow_removal(core, vocabulary, lit, value)?,
+                    None if holds && vocabulary.equality(equation.y, value - equation.offset).is_none() => {
+                        core.imply_by(!lit, equation.lit)?;
+                    }
+                    _ => {}
+                }
+            }
+        }
+        Ok(())
+    }
+}

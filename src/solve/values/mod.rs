@@ -1,0 +1,193 @@
+//! Finite-domain variables, by lazy clause generation.
+//!
+//! Installing goes through [`presolve`], [`cliques`], [`symmetry`], [`objective`], [`forms`] and [`encode`]. Then
+//! [`listed`] propagates among variables that have a literal for every value, [`bounds`] among all others, and
+//! [`branching`] decides.
+//!
+//! Every Boolean variable made here is a function of the values, so each assignment of values is one model.
+
+mod bounds;
+mod branching;
+mod cliques;
+mod encode;
+mod forms;
+mod linear;
+mod listed;
+mod objective;
+mod presolve;
+mod problem;
+mod side;
+mod symmetry;
+mod table;
+#[cfg(test)]
+mod tests;
+mod vocabulary;
+
+use self::bounds::Bounds;
+use self::branching::{Branching, Hints};
+use self::encode::Encoding;
+use self::forms::EagerLimit;
+use self::listed::Listed;
+use self::objective::Level;
+use self::problem::View;
+use self::side::Side;
+use self::table::Table;
+use self::vocabulary::Event;
+use super::cdcl::{Conflict, Core, Lit, Priority, Propagator, PropagatorId, Solver};
+use crate::program::{Atom, Values, Variable};
+
+/// One level of an objective.
+#[derive(Clone, Debug, Default)]
+pub struct Sum {
+    pub literals: Vec<(Lit, i64)>,
+    pub variables: Vec<(Variable, i64)>,
+}
+
+#[derive(Debug)]
+pub struct Setup<'a> {
+    /// The highest priority first. Installing rewrites them: either none has a variable any more, or each is one
+    /// variable with the factor 1.
+    pub objectives: &'a mut [Sum],
+    /// Only domains up to this size get literals in advance. With `None`, that depends on their use.
+    pub eager_limit: Option<u64>,
+    /// Whether models may be lost as long as one of the same cost stays.
+    pub one_model_suffices: bool,
+    /// Whether the user steers search, so that decisions on the program's atoms must stand.
+    pub is_guided: bool,
+    /// Steers decisions only: the same variables are made whatever it is.
+    pub seed: u64,
+}
+
+#[derive(Clone, Debug)]
+pub struct ValuePropagator {
+    views: Table<Variable, View>,
+    listed: Listed,
+    bounds: Bounds,
+    branching: Branching,
+}
+
+/// Adds the variables and constraints to a solver that is at the root.
+pub fn install(
+    solver: &mut Solver,
+    values: &Values,
+    lit_of: &dyn Fn(Atom) -> Lit,
+    setup: Setup,
+) -> Result<PropagatorId, Conflict> {
+    let mut problem = presolve::presolve(solver, values, lit_of)?;
+    let (id, limit) = (solver.next_id(), EagerLimit(setup.eager_limit));
+    let core = &mut solver.core;
+    let first_own = core.var_count();
+    let mut levels: Vec<Level> = setup.objectives.iter().map(|sum| Level::new(&problem, sum)).collect();
+    let minimised: Vec<Side> = levels.iter().flat_map(Level::sides).collect();
+    let in_objective: Vec<Variable> = minimised.iter().map(|side| side.variable()).collect();
+    let cliques = cliques::find(&problem.neighbours);
+    if setup.one_model_suffices && symmetry::break_symmetries(&mut problem, &cliques, &in_objective) {
+        // A free variable stands for the models that were lost, so that search does not claim to have seen them all.
+        core.new_var();
+    }
+    let mut costs = Vec::new();
+    if !levels.iter().all(|level| level.suits_literals(&problem, limit)) {
+        costs.extend(levels.drain(..).map(|level| level.into_variable(core, &mut problem)));
+    }
+    let (views, forms) = (problem.views.clone(), forms::choose(&problem, limit, &in_objective));
+    let Encoding { mut bounds, listed, is_permuted } = encode::encode(core, id, problem, forms, cliques, limit);
+    let as_variables = costs.iter().map(|&cost| Sum { literals: Vec::new(), variables: vec![(cost, 1)] });
+    let rewritten = levels.into_iter().map(|level| level.into_literals(core, &mut bounds)).chain(as_variables);
+    setup.objectives.iter_mut().zip(rewritten).for_each(|(sum, rewritten)| *sum = rewritten);
+    let Setup { is_guided, seed, .. } = setup;
+    let branching = Branching::new(core, &bounds, Hints { is_permuted, minimised, costs, first_own, is_guided, seed });
+    solver.add_propagator(Box::new(ValuePropagator { views, listed, bounds, branching }), Priority::Normal);
+    solver.core.finish_loading()?;
+    solver.propagate().map(|()| id)
+}
+
+impl ValuePropagator {
+    /// The variable's value in the current model.
+    pub fn value(&self, core: &Core, variable: Variable) -> i64 {
+        let View { variable, offset } = self.views[variable];
+        let vocabulary = &self.bounds.vocabulary;
+        if vocabulary.forms[variable].is_bounded {
+            return self.bounds.trail.lower(Side::of(variable)) + offset;
+        }
+        let chosen = vocabulary.equalities(variable).iter().find(|&&(_, lit)| core.is_true(lit));
+        chosen.expect("a model gives each variable a value").0 + offset
+    }
+
+    /// The literal `[cost <= value]` for the variable of an objective, made if need be on any level. Search
+    /// takes it that this cost is now to be lowered.
+    pub fn at_most(&mut self, core: &mut Core, cost: Variable, value: i64) -> Lit {
+        let lit = self.bounds.at_least(core, !Side::of(cost), value.saturating_neg());
+        self.branching.note_limit(core, &self.bounds, cost, value, lit);
+        lit
+    }
+
+    /// The literal `[variable = value]`, made if need be on any level.
+    pub fn equals(&mut self, core: &mut Core, variable: Variable, value: i64) -> Lit {
+        let View { variable, offset } = self.views[variable];
+        self.bounds.equals(core, variable, value.saturating_sub(offset))
+    }
+
+    #[inline]
+    fn handle(&mut self, core: &mut Core, lit: Lit, event: Event) -> Result<(), Conflict> {
+        let Self { listed, bounds, .. } = self;
+        match event {
+            Event::Equal(variable, value) => {
+                let form = bounds.vocabulary.forms[variable];
+                if form.is_listed {
+                    listed.choose(core, &bounds.vocabulary, variable, value, lit)?;
+                }
+                if form.is_bounded {
+                    bounds.assume(core, Side::of(variable), value, lit)?;
+                    bounds.assume(core, !Side::of(variable), -value, lit)?;
+                }
+                Ok(())
+            }
+            Event::Unequal(variable, value) => {
+                listed.remove(core, &bounds.vocabulary, variable, value, !lit)?;
+                if bounds.vocabulary.forms[variable].is_bounded {
+                    bounds.exclude(core, variable, value, lit)?;
+                }
+                Ok(())
+            }
+            Event::Equation(index) => listed.settle(core, &bounds.vocabulary, index),
+            Event::AtLeast(side, value) => bounds.assume(core, side, value, lit),
+            Event::Arc(source, index) => bounds.follow_arc(core, source, index),
+            Event::Disequality(index) => bounds.propagate_disequality(core, index),
+            Event::Sum(index) => {
+                bounds.wake_sum(core, index);
+                Ok(())
+            }
+            Event::Nothing => Ok(()),
+        }
+    }
+}
+
+impl Propagator for ValuePropagator {
+    fn notify(&mut self, core: &mut Core, lit: Lit, payload: u32) -> Result<(), Conflict> {
+        self.handle(core, lit, self.bounds.vocabulary.event(payload))
+    }
+
+    fn propagate(&mut self, core: &mut Core) -> Result<(), Conflict> {
+        for (lit, event) in std::mem::take(&mut self.bounds.vocabulary.missed) {
+            self.handle(core, lit, event)?;
+        }
+        self.bounds.propagate(core)
+    }
+
+    fn undo(&mut self, core: &mut Core, level: u32) {
+        self.bounds.undo(level);
+        self.branching.undo(core, &self.bounds, level);
+    }
+
+    fn explain(&mut self, core: &Core, lit: Lit, payload: u32, reason: &mut Vec<Lit>) {
+        self.bounds.explain(core, lit, payload, reason);
+    }
+
+    fn decide(&mut self, core: &mut Core, proposal: Option<Lit>) -> Option<Lit> {
+        // New constraints are scheduled, so the core propagates them and asks again.
+        if self.bounds.split_disequalities(core) {
+            return None;
+        }
+        self.branching.decide(core, &mut self.bounds, proposal)
+    }
+}

@@ -1,0 +1,75 @@
+//! Objectives that hold variables. Small domains turn into weighted literals, which the solver minimises like any
+//! others. With a wide one, each level's cost becomes a variable.
+
+use super::Sum;
+use super::bounds::Bounds;
+use super::forms::EagerLimit;
+use super::linear::{Linear, product};
+use super::problem::{Problem, Relation};
+use super::side::Side;
+use crate::program::{IntervalSet, Variable};
+use crate::solve::cdcl::{Core, Lit};
+
+/// An objective over the solver's variables: the terms and the literals, less the `Linear`'s bound.
+pub struct Level {
+    linear: Linear,
+    literals: Vec<(Lit, i64)>,
+}
+
+impl Level {
+    pub fn new(problem: &Problem, sum: &Sum) -> Self {
+        let terms: Vec<_> = sum.variables.iter().map(|&(variable, factor)| (factor, variable)).collect();
+        let mut linear = problem.substitute(&terms, 0);
+        linear.terms.retain(|&mut (factor, _)| factor != 0);
+        Self { linear, literals: sum.literals.clone() }
+    }
+
+    /// The sides that the level wants low.
+    pub fn sides(&self) -> impl Iterator<Item = Side> + '_ {
+        self.linear.terms.iter().map(|&(factor, variable)| Side::of(variable).negated_if(factor < 0))
+    }
+
+    /// Whether the domains are small, and the weights of [`Self::into_literals`] add up within 64 bits.
+    pub fn suits_literals(&self, problem: &Problem, limit: EagerLimit) -> bool {
+        let (least, most) = problem.range(&self.linear.terms);
+        let weights: i128 = self.literals.iter().map(|&(_, weight)| i128::from(weight).abs()).sum();
+        self.sides().all(|side| limit.is_small(problem.domains[side.variable()].len()))
+            && (least - self.linear.bound).abs() + most - least + weights <= i64::MAX.into()
+    }
+
+    pub fn into_literals(mut self, core: &mut Core, bounds: &mut Bounds) -> Sum {
+        let mut constant = -self.linear.bound;
+        for (factor, side) in self.linear.at_most(0).terms {
+            let mut value = bounds.trail.lower(side);
+            constant += product(factor, value);
+            while value < bounds.trail.upper(side) {
+                let next = bounds.vocabulary.round_up(side, value + 1);
+                self.literals.push((bounds.at_least(core, side, next), factor * (next - value)));
+                value = next;
+            }
+        }
+        self.literals.extend((constant != 0).then_some((Lit::TRUE, constant as i64)));
+        Sum { literals: self.literals, variables: Vec::new() }
+    }
+
+    /// Adds a variable that equals the level's cost. Each literal enters as a variable that is 0 or 1.
+    pub fn into_variable(mut self, core: &Core, problem: &mut Problem) -> Variable {
+        for (lit, weight) in self.literals {
+            if core.is_true(lit) {
+                self.linear.bound -= i128::from(weight);
+            } else if weight != 0 && !core.is_false(lit) {
+                let bit = problem.add_variable(IntervalSet::range(0, 1));
+                problem.relations.push((lit, Relation::AtLeast(bit, 1)));
+                self.linear.terms.push((weight, bit));
+            }
+        }
+        let (least, most) = problem.range(&self.linear.terms);
+        let range = IntervalSet::range((least - self.linear.bound) as i64, (most - self.linear.bound) as i64);
+        let cost = problem.add_variable(range);
+        if least < most {
+            self.linear.terms.push((-1, cost));
+            problem.relations.push((Lit::TRUE, Relation::Equal(self.linear)));
+        }
+        cost
+    }
+}

@@ -1,0 +1,206 @@
+//! Simplifies the constraints by what is known before search: domains shrink, fixed variables vanish, and of two
+//! variables that differ by a constant only one stays.
+
+use super::linear::{Linear, common_divisor, quotient};
+use super::problem::{Neighbour, Problem, Relation, View, shifted};
+use super::table::Table;
+use crate::program::{Atom, Comparator, Constraint, IntervalSet, Values, Variable};
+use crate::solve::cdcl::{Conflict, Core, Lit, Solver};
+
+/// What is left after so many rounds is found by propagation.
+const ROUNDS: usize = 6;
+
+/// What a constraint's atom comes down to.
+enum Meaning {
+    Constant(bool),
+    Holds(Relation),
+    Fails(Relation),
+}
+
+struct Presolver {
+    problem: Problem,
+    /// The size of each class of merged variables.
+    members: Table<Variable, u32>,
+    /// Intervals to take out of domains when the round ends.
+    removals: Vec<(Variable, i64, i64)>,
+    has_merged: bool,
+}
+
+pub fn presolve(solver: &mut Solver, values: &Values, lit_of: &dyn Fn(Atom) -> Lit) -> Result<Problem, Conflict> {
+    let count = values.domains.len();
+    let domains: Table<Variable, _> = values.domains.iter().map(|&set| values.set(set).clone()).collect();
+    let views = domains.variables().map(|variable| View { variable, offset: 0 }).collect();
+    let problem = Problem { views, domains, relations: Vec::new(), neighbours: Table::filled(count, Vec::new()) };
+    let mut presolver =
+        Presolver { problem, members: Table::filled(count, 1), removals: Vec::new(), has_merged: false };
+    // A first look at the facts about single variables often saves a whole round.
+    for (atom, constraint) in &values.constraints {
+        let is_unary = !matches!(constraint, Constraint::Linear { terms, .. } if terms.len() > 1);
+        if is_unary && solver.core.value(lit_of(*atom)).is_some() {
+            presolver.take(&mut solver.core, values, lit_of(*atom), constraint, true)?;
+        }
+    }
+    presolver.shrink_domains(&mut solver.core)?;
+    let mut pending: Vec<u32> = (0..values.constraints.len() as u32).collect();
+    for round in 1..=ROUNDS {
+        let facts = solver.core.trail().len();
+        let problem = &mut presolver.problem;
+        problem.relations.clear();
+        problem.domains.variables().for_each(|variable| problem.neighbours[variable].clear());
+        for index in std::mem::take(&mut pending) {
+            let (atom, constraint) = &values.constraints[index as usize];
+            if !presolver.take(&mut solver.core, values, lit_of(*atom), constraint, round < ROUNDS)? {
+                pending.push(index);
+            }
+        }
+        let has_fixed = presolver.shrink_domains(&mut solver.core)?;
+        solver.propagate()?;
+        if !(std::mem::take(&mut presolver.has_merged) || has_fixed || solver.core.trail().len() > facts) {
+            break;
+        }
+    }
+    Ok(presolver.finish())
+}
+
+impl Presolver {
+    /// Files a constraint, and tells whether domains and views have absorbed it for good.
+    fn take(
+        &mut self,
+        core: &mut Core,
+        values: &Values,
+        lit: Lit,
+        constraint: &Constraint,
+        may_merge: bool,
+    ) -> Result<bool, Conflict> {
+        let (lit, relation) = match self.meaning(values, constraint) {
+            Meaning::Constant(holds) => return core.imply_because(lit.negated_if(!holds), &[]).map(|()| true),
+            Meaning::Holds(relation) => (lit, relation),
+            Meaning::Fails(relation) => (!lit, relation),
+        };
+        let difference = if let Relation::Equal(linear) = &relation { linear.as_difference() } else { None };
+        match (core.value(lit), relation, difference) {
+            (Some(holds), Relation::Is(variable, value), _) => {
+                self.restrict(variable, IntervalSet::range(value, value), holds);
+            }
+            (Some(holds), Relation::AtLeast(variable, value), _) => {
+                self.restrict(variable, IntervalSet::range(value, i64::MAX), holds);
+            }
+            (Some(holds), Relation::Member(variable, set), _) => self.restrict(variable, set, holds),
+            (Some(true), _, Some((x, y, offset))) if may_merge => self.merge(core, x, y, offset)?,
+            (Some(false), _, Some((x, y, offset))) => {
+                self.problem.neighbours[x].push(Neighbour { variable: y, offset: -offset });
+                self.problem.neighbours[y].push(Neighbour { variable: x, offset });
+                return Ok(false);
+            }
+            (value, relation, _) => {
+                let constant = value.map(|holds| Lit::TRUE.negated_if(!holds));
+                self.problem.relations.push((constant.unwrap_or(lit), relation));
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn meaning(&self, values: &Values, constraint: &Constraint) -> Meaning {
+        match constraint {
+            Constraint::Member(variable, set) => {
+                let View { variable, offset } = self.problem.view(*variable);
+                let domain = &self.problem.domains[variable];
+                let set = shifted(values.set(*set), -offset).intersection(domain);
+                match set.intervals() {
+                    [] => Meaning::Constant(false),
+                    _ if set == *domain => Meaning::Constant(true),
+                    &[(low, high)] if low == high => Meaning::Holds(Relation::Is(variable, low)),
+                    _ => Meaning::Holds(Relation::Member(variable, set)),
+                }
+            }
+            Constraint::Linear { terms, comparator, bound } => {
+                self.linear_meaning(self.problem.substitute(terms, *bound), *comparator)
+            }
+        }
+    }
+
+    fn linear_meaning(&self, mut linear: Linear, comparator: Comparator) -> Meaning {
+        let (least, most) = self.problem.range(&linear.terms);
+        let is_equation = comparator == Comparator::Equal;
+        if linear.bound < least || (is_equation && linear.bound > most) {
+            return Meaning::Constant(false);
+        }
+        if linear.terms.is_empty() || (!is_equation && linear.bound >= most) {
+            return Meaning::Constant(true);
+        }
+        let divisor = common_divisor(linear.terms.iter().map(|&(factor, _)| factor));
+        if divisor > 1 {
+            if is_equation && linear.bound % i128::from(divisor) != 0 {
+                return Meaning::Constant(false);
+            }
+            linear.terms.iter_mut().for_each(|(factor, _)| *factor /= divisor);
+            linear.bound = quotient(linear.bound, divisor);
+        }
+        let is_flipped = linear.terms[0].0 < 0;
+        if is_flipped {
+            linear.terms.iter_mut().for_each(|(factor, _)| *factor = -*factor);
+            linear.bound = -linear.bound - i128::from(!is_equation);
+        }
+        // With one term, the bound lies within the variable's.
+        let value = linear.bound as i64;
+        match (&linear.terms[..], is_equation, is_flipped) {
+            (&[(_, variable)], true, _) if !self.problem.domains[variable].contains(value) => Meaning::Constant(false),
+            (&[(_, variable)], true, _) => Meaning::Holds(Relation::Is(variable, value)),
+            (&[(_, variable)], false, false) => Meaning::Fails(Relation::AtLeast(variable, value + 1)),
+            (&[(_, variable)], false, true) => Meaning::Holds(Relation::AtLeast(variable, value + 1)),
+            (_, true, _) => Meaning::Holds(Relation::Equal(linear)),
+            (_, false, false) => Meaning::Holds(Relation::AtMost(linear)),
+            (_, false, true) => Meaning::Fails(Relation::AtMost(linear)),
+        }
+    }
+
+    fn restrict(&mut self, variable: Variable, set: IntervalSet, is_inside: bool) {
+        let removed = if is_inside { set.complement() } else { set };
+        self.removals.extend(removed.intervals().iter().map(|&(low, high)| (variable, low, high)));
+    }
+
+    /// Records that `x = y + offset`.
+    fn merge(&mut self, core: &mut Core, x: Variable, y: Variable, offset: i64) -> Result<(), Conflict> {
+        let (leaves, stays, offset) = if self.members[x] <= self.members[y] { (x, y, offset) } else { (y, x, -offset) };
+        self.members[stays] += self.members[leaves];
+        self.problem.views[leaves] = View { variable: stays, offset };
+        self.has_merged = true;
+        let domain = std::mem::replace(&mut self.problem.domains[leaves], IntervalSet::range(0, 0));
+        self.intersect(core, stays, &shifted(&domain, -offset))
+    }
+
+    fn intersect(&mut self, core: &mut Core, variable: Variable, set: &IntervalSet) -> Result<(), Conflict> {
+        let domain = &mut self.problem.domains[variable];
+        *domain = domain.intersection(set);
+        if domain.is_empty() { Err(core.conflict(&[])) } else { Ok(()) }
+    }
+
+    /// Carries out the removals, and tells whether one has fixed a variable.
+    fn shrink_domains(&mut self, core: &mut Core) -> Result<bool, Conflict> {
+        let mut removals = std::mem::take(&mut self.removals);
+        for removal in &mut removals {
+            let View { variable, offset } = self.problem.view(removal.0);
+            *removal = (variable, removal.1.saturating_sub(offset), removal.2.saturating_sub(offset));
+        }
+        removals.sort_unstable_by_key(|&(variable, ..)| variable);
+        let mut has_fixed = false;
+        for group in removals.chunk_by(|a, b| a.0 == b.0) {
+            let removed: IntervalSet = group.iter().map(|&(_, low, high)| (low, high)).collect();
+            self.intersect(core, group[0].0, &removed.complement())?;
+            has_fixed |= self.problem.domains[group[0].0].len() == 1;
+        }
+        Ok(has_fixed)
+    }
+
+    fn finish(mut self) -> Problem {
+        for variable in self.problem.domains.variables() {
+            self.problem.views[variable] = self.problem.view(variable);
+            let neighbours = &mut self.problem.neighbours[variable];
+            neighbours.sort();
+            neighbours.dedup();
+            neighbours.shrink_to_fit();
+        }
+        self.problem
+    }
+}

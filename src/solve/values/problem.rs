@@ -1,0 +1,116 @@
+//! The constraints on values in the solver's own terms, before any literal is made for them.
+
+use super::linear::{Linear, product};
+use super::table::Table;
+use crate::program::{IntervalSet, Variable};
+use crate::solve::cdcl::Lit;
+
+/// A program's variable as one of the solver's, plus a constant.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
+    pub variable: Variable,
+    pub offset: i64,
+}
+
+#[derive(Clone, Debug)]
+pub enum Relation {
+    Is(Variable, i64),
+    AtLeast(Variable, i64),
+    Member(Variable, IntervalSet),
+    /// This and the next have two terms or more.
+    Equal(Linear),
+    AtMost(Linear),
+}
+
+/// Another variable, which may not equal this one plus `offset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Neighbour {
+    pub variable: Variable,
+    pub offset: i64,
+}
+
+#[derive(Debug)]
+pub struct Problem {
+    pub views: Table<Variable, View>,
+    /// A variable that another stands for has one value, which means nothing.
+    pub domains: Table<Variable, IntervalSet>,
+    /// Each literal is true exactly when its relation holds.
+    pub relations: Vec<(Lit, Relation)>,
+    /// The unconditional disequalities of two variables, listed under both and sorted.
+    pub neighbours: Table<Variable, Vec<Neighbour>>,
+}
+
+impl Relation {
+    pub fn variables(&self) -> impl Iterator<Item = Variable> + '_ {
+        let (single, terms) = match self {
+            Self::Is(variable, _) | Self::AtLeast(variable, _) | Self::Member(variable, _) => {
+                (Some(*variable), &[][..])
+            }
+            Self::Equal(linear) | Self::AtMost(linear) => (None, &linear.terms[..]),
+        };
+        single.into_iter().chain(terms.iter().map(|&(_, variable)| variable))
+    }
+}
+
+impl Problem {
+    pub fn add_variable(&mut self, domain: IntervalSet) -> Variable {
+        self.neighbours.push(Vec::new());
+        let variable = self.domains.push(domain);
+        self.views.push(View { variable, offset: 0 })
+    }
+
+    /// While presolving lasts, views form trees.
+    pub fn view(&self, variable: Variable) -> View {
+        let mut view = View { variable, offset: 0 };
+        loop {
+            let parent = self.views[view.variable];
+            if parent.variable == view.variable {
+                return view;
+            }
+            view = View { variable: parent.variable, offset: view.offset + parent.offset };
+        }
+    }
+
+    /// Writes a constraint over the variables that stay, and without the fixed ones.
+    pub fn substitute(&self, terms: &[(i64, Variable)], bound: i64) -> Linear {
+        let mut linear = Linear { bound: bound.into(), ..Linear::default() };
+        let mut is_sorted = true;
+        for &(factor, original) in terms {
+            let View { variable, offset } = self.view(original);
+            let (low, high) = bounds(&self.domains[variable]);
+            linear.bound -= product(factor, offset + if low == high { low } else { 0 });
+            if low < high {
+                is_sorted &= variable == original;
+                linear.terms.push((factor, variable));
+            }
+        }
+        if !is_sorted {
+            linear.terms.sort_unstable_by_key(|&(_, variable)| variable);
+            linear.terms.dedup_by(|next, kept| {
+                let is_same = next.1 == kept.1;
+                kept.0 += if is_same { next.0 } else { 0 };
+                is_same
+            });
+            linear.terms.retain(|&mut (factor, _)| factor != 0);
+        }
+        linear
+    }
+
+    /// The least and the greatest value of a sum.
+    pub fn range(&self, terms: &[(i64, Variable)]) -> (i128, i128) {
+        terms.iter().fold((0, 0), |(least, most), &(factor, variable)| {
+            let (low, high) = bounds(&self.domains[variable]);
+            let (low, high) = if factor > 0 { (low, high) } else { (high, low) };
+            (least + product(factor, low), most + product(factor, high))
+        })
+    }
+}
+
+/// The ends of a domain, which is never empty.
+pub fn bounds(domain: &IntervalSet) -> (i64, i64) {
+    domain.bounds().expect("a domain is not empty")
+}
+
+pub fn shifted(set: &IntervalSet, by: i64) -> IntervalSet {
+    set.intervals().iter().map(|&(low, high)| (low.saturating_add(by), high.saturating_add(by))).collect()
+}

@@ -1,0 +1,39 @@
+//! A variable or its negation. An upper bound on one is a lower bound on the other, so only lower bounds are kept.
+
+use std::ops::Not;
+
+use crate::program::Variable;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Side(u32);
+
+impl Side {
+    pub fn of(variable: Variable) -> Self {
+        Self(variable.0 << 1)
+    }
+
+    pub fn negated_if(self, negate: bool) -> Self {
+        Self(self.0 ^ u32::from(negate))
+    }
+
+    pub fn variable(self) -> Variable {
+        Variable(self.0 >> 1)
+    }
+
+    pub fn is_negated(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    /// Turns a value of the variable into one of this side, and back.
+    pub fn signed(self, value: i64) -> i64 {
+        if self.is_negated() { -value } else { value }
+    }
+}
+
+impl Not for Side {
+    type Output = Self;
+
+    fn not(self) -> Self {
+        Self(self.0 ^ 1)
+    }
+}

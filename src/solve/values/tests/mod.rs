@@ -1,0 +1,135 @@
+//! The value solver through [`Search`]: against brute force here, and on domains too wide for that in [`wide`].
+
+mod build;
+mod wide;
+
+use std::collections::BTreeSet;
+
+use itertools::{Itertools, iproduct};
+
+use self::build::{Builder, Random};
+use crate::control::Control;
+use crate::program::{Comparator, Constraint, Lit, Program, Projection, Variable};
+use crate::solve::{Model, OptMode, Options, Search, Summary};
+
+/// The costs, and then the values of the variables and of the choices.
+type Solution = (Vec<i64>, Vec<i64>);
+
+/// `FLASP_ROUNDS` makes the random tests that many times longer.
+fn cases(count: u64) -> impl Iterator<Item = (u64, Options)> {
+    let rounds = std::env::var("FLASP_ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(1);
+    iproduct!(0..count * rounds, [Some(0), Some(4), None]).map(|(seed, eager_limit)| {
+        let mut rng = fastrand::Rng::with_seed(!seed);
+        let threads = if rng.u8(0..10) == 0 { 2 } else { 1 };
+        let (learning, stress) = (rng.u8(0..10) > 0, rng.bool());
+        (seed, Options { models: Some(0), eager_limit, threads, learning, stress, ..Options::default() })
+    })
+}
+
+fn solve(program: &Program, options: &Options) -> (Vec<Model>, Summary) {
+    let mut search = Search::new(&mut program.clone(), options, Control::default());
+    (std::iter::from_fn(|| search.next_model().cloned()).collect(), search.summary())
+}
+
+fn variables(program: &Program) -> impl Iterator<Item = Variable> {
+    (0..program.values.domains.len() as u32).map(Variable)
+}
+
+fn solution(builder: &Builder, model: &Model) -> Solution {
+    let values = variables(&builder.program).map(|variable| model.value(variable));
+    (model.costs().to_vec(), values.chain(builder.choices.iter().map(|&lit| model.holds(lit).into())).collect())
+}
+
+/// Tries every assignment. The only rules are choices and constraints.
+fn brute_force(Builder { program, choices }: &Builder) -> Vec<Solution> {
+    let domains = variables(program).map(|variable| program.values.domain(variable).iter().collect_vec());
+    let assignments = domains.chain(choices.iter().map(|_| vec![0, 1])).multi_cartesian_product();
+    let judge = |values: Vec<i64>| {
+        let value = |variable: Variable| values[variable.0 as usize];
+        let mut truth = vec![true; program.rules.atom_count()];
+        for (choice, &bit) in choices.iter().zip(&values[program.values.domains.len()..]) {
+            truth[choice.atom().index()] = bit == 1;
+        }
+        for (atom, constraint) in &program.values.constraints {
+            truth[atom.index()] = match constraint {
+                Constraint::Member(variable, set) => program.values.set(*set).contains(value(*variable)),
+                Constraint::Linear { terms, comparator, bound } => {
+                    let sum: i64 = terms.iter().map(|&(factor, variable)| factor * value(variable)).sum();
+                    if *comparator == Comparator::Equal { sum == *bound } else { sum <= *bound }
+                }
+            };
+        }
+        let holds = |lit: Lit| truth[lit.atom().index()] != lit.is_negative();
+        let is_model =
+            program.rules.iter().all(|rule| rule.is_choice || !rule.body.lits().iter().all(|&lit| holds(lit)));
+        let costs = program.objectives.iter().map(|objective| {
+            let paid = objective.literals.iter().filter(|&&(lit, _)| holds(lit)).map(|&(_, weight)| weight);
+            paid.chain(objective.variables.iter().map(|&(variable, weight)| weight * value(variable))).sum()
+        });
+        is_model.then(|| (costs.collect(), values.clone()))
+    };
+    assignments.filter_map(judge).sorted().collect()
+}
+
+fn sorted<'a>(builder: &Builder, models: impl IntoIterator<Item = &'a Model>) -> Vec<Solution> {
+    models.into_iter().map(|model| solution(builder, model)).sorted().collect()
+}
+
+#[test]
+fn finds_each_assignment_once() {
+    for (seed, options) in cases(1200) {
+        let builder = Random::program(seed).finish();
+        let (models, summary) = solve(&builder.program, &options);
+        assert!(sorted(&builder, &models) == brute_force(&builder) && summary.exhausted, "seed {seed}, {options:?}");
+    }
+}
+
+#[test]
+fn breaking_symmetry_keeps_a_model_and_claims_no_more() {
+    for (seed, options) in cases(800) {
+        let builder = Random::program(seed).finish();
+        let all = brute_force(&builder);
+        let (models, summary) = solve(&builder.program, &Options { models: Some(1), ..options.clone() });
+        assert_eq!(models.len(), all.len().min(1), "seed {seed}, {options:?}");
+        assert!(models.iter().all(|model| all.contains(&solution(&builder, model))), "seed {seed}, {options:?}");
+        assert!(!summary.exhausted || all.len() <= 1, "seed {seed}, {options:?}");
+    }
+}
+
+#[test]
+fn optimizes_over_variables() {
+    for (seed, options) in cases(800) {
+        let builder = Random::program(seed).with_objectives().finish();
+        let mut all = brute_force(&builder);
+        let optimum = all.first().map(|(costs, _)| costs.clone());
+        all.retain(|(costs, _)| Some(costs) == optimum.as_ref());
+        let last = solve(&builder.program, &options).0.last().map(|model| solution(&builder, model));
+        assert!(last.map_or(all.is_empty(), |last| all.contains(&last)), "seed {seed}, {options:?}");
+        let (models, _) = solve(&builder.program, &Options { opt_mode: OptMode::OptN, ..options.clone() });
+        assert!(sorted(&builder, models.iter().filter(|model| model.is_optimal())) == all, "seed {seed}, {options:?}");
+    }
+}
+
+#[test]
+fn projects_on_variables() {
+    for (seed, options) in cases(500) {
+        let mut builder = Random::program(seed).finish();
+        let variables = variables(&builder.program).take(1 + seed as usize % 2).collect_vec();
+        let project = |(_, values): Solution| values[..variables.len()].to_vec();
+        let expected: BTreeSet<_> = brute_force(&builder).into_iter().map(project).collect();
+        builder.program.projection = Some(Projection { atoms: Vec::new(), variables: variables.clone() });
+        let (models, _) = solve(&builder.program, &Options { project: true, ..options.clone() });
+        assert!(sorted(&builder, &models).into_iter().map(project).eq(expected), "seed {seed}, {options:?}");
+    }
+}
+
+#[test]
+fn counts_the_queens() {
+    for eager_limit in [Some(0), None] {
+        let mut builder = Builder::default();
+        let queens = builder.variables(8, 1, 8);
+        (-1..=1).for_each(|slope| builder.all_different(&queens, slope));
+        let (models, _) = solve(&builder.program, &Options { models: Some(0), eager_limit, ..Options::default() });
+        assert_eq!(models.len(), 92);
+    }
+}

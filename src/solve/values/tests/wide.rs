@@ -1,0 +1,131 @@
+//! Problems whose answers are known, and which would take for ever one value at a time.
+
+use itertools::Itertools;
+
+use super::build::Builder;
+use super::solve;
+use crate::program::Comparator::{AtMost, Equal};
+use crate::program::{IntervalSet, Variable};
+use crate::solve::{Model, Options};
+
+const WIDE: i64 = 1_000_000_000_000;
+
+fn assert_refuted_within(builder: &Builder, conflicts: u64) {
+    let (models, summary) = solve(&builder.program, &Options::default());
+    assert!(models.is_empty() && summary.exhausted);
+    assert!(summary.conflicts <= conflicts, "{} conflicts", summary.conflicts);
+}
+
+fn optimum(builder: &Builder) -> (Vec<i64>, usize) {
+    let (models, summary) = solve(&builder.program, &Options::default());
+    assert!(summary.optimum_proven);
+    (models.last().map(Model::costs).unwrap().to_vec(), models.len())
+}
+
+/// Requires each sum to be at most its bound.
+fn with_inequalities(count: usize, inequalities: &[(&[i64], i64)]) -> Builder {
+    let mut builder = Builder::default();
+    let variables = builder.variables(count, 0, WIDE);
+    for &(factors, bound) in inequalities {
+        let terms = factors.iter().copied().zip(variables.clone()).filter(|&(factor, _)| factor != 0).collect_vec();
+        let holds = builder.linear(&terms, AtMost, bound);
+        builder.require(&[holds]);
+    }
+    builder
+}
+
+#[test]
+fn a_long_cycle_of_strict_inequalities_fails_at_once() {
+    let mut builder = Builder::default();
+    for (x, y) in builder.variables(20_000, 0, WIDE).into_iter().circular_tuple_windows() {
+        let less = builder.precedes(x, 1, y);
+        builder.require(&[less]);
+    }
+    assert_refuted_within(&builder, 0);
+}
+
+#[test]
+fn a_cycle_under_conditions_is_one_conflict_for_each() {
+    let mut builder = Builder::default();
+    let [x, y, z] = builder.variables(3, 0, WIDE)[..] else { unreachable!() };
+    for (from, to) in [(x, y), (y, z), (z, x)] {
+        let options = [builder.precedes(from, 1, to), builder.differ_by(to, from, 7)];
+        builder.require(&options);
+    }
+    assert_refuted_within(&builder, 10);
+}
+
+#[test]
+fn cycles_through_sums_fail_at_once() {
+    assert_refuted_within(&with_inequalities(3, &[(&[1, -1, 1], -1), (&[-1, 1], 0)]), 0);
+    assert_refuted_within(&with_inequalities(2, &[(&[2, -3], -1), (&[-2, 3], 0)]), 0);
+    assert_refuted_within(&with_inequalities(3, &[(&[-2, 1, 1], -1), (&[1, -1], 0), (&[1, 0, -1], 0)]), 0);
+}
+
+#[test]
+fn parity_is_seen_once_the_odd_term_is_fixed() {
+    let mut builder = with_inequalities(3, &[(&[0, 0, 1], 1)]);
+    let odd = builder.linear(&[(4, Variable(0)), (-4, Variable(1)), (1, Variable(2))], Equal, 2);
+    builder.require(&[odd]);
+    assert_refuted_within(&builder, 10);
+}
+
+#[test]
+fn a_disequality_of_equal_variables_is_split() {
+    let mut builder = with_inequalities(3, &[(&[1, -1], 0), (&[0, 1, -1], 0), (&[-1, 0, 1], 0)]);
+    builder.all_different(&[Variable(0), Variable(2)], 0);
+    assert_refuted_within(&builder, 20);
+}
+
+#[test]
+fn pigeons_are_counted_also_with_offsets() {
+    for slope in [0, 3] {
+        let mut builder = Builder::default();
+        let holes = |index: i64| IntervalSet::range(-slope * index, 38 - slope * index);
+        let pigeons = (0..40).map(|index| builder.variable(holes(index))).collect_vec();
+        builder.all_different(&pigeons, slope);
+        assert_refuted_within(&builder, 0);
+    }
+}
+
+#[test]
+fn pigeons_are_counted_when_bounds_close_in() {
+    let mut builder = Builder::default();
+    let (pigeons, last) = (builder.variables(40, 1, WIDE), builder.variable(IntervalSet::range(1, WIDE)));
+    builder.all_different(&pigeons, 0);
+    for pigeon in pigeons {
+        let within = builder.precedes(pigeon, 0, last);
+        builder.require(&[within]);
+    }
+    builder.minimize(vec![(last, 1)], Vec::new());
+    assert_eq!(optimum(&builder).0, [40]);
+}
+
+#[test]
+fn a_wide_objective_takes_few_models() {
+    let mut builder = with_inequalities(2, &[(&[1, 1], WIDE), (&[-1, 1], 0)]);
+    builder.minimize(vec![(Variable(0), -2), (Variable(1), -3)], Vec::new());
+    builder.minimize(vec![(Variable(0), 1)], Vec::new());
+    let (costs, models) = optimum(&builder);
+    assert_eq!(costs, [-5 * (WIDE / 2), WIDE / 2]);
+    assert!(models < 300, "{models} models");
+}
+
+#[test]
+fn a_cost_may_fill_64_bits() {
+    let mut builder = Builder::default();
+    let variable = builder.variable(IntervalSet::range(-(1 << 60), 1 << 60));
+    builder.minimize(vec![(variable, 7)], Vec::new());
+    assert_eq!(optimum(&builder).0, [-7 << 60]);
+}
+
+#[test]
+fn enumerating_makes_no_literal_per_value() {
+    let mut builder = Builder::default();
+    let [x, y] = builder.variables(2, 0, 100_000)[..] else { unreachable!() };
+    let sum = builder.linear(&[(3, x), (5, y)], Equal, 300_000);
+    builder.require(&[sum]);
+    let (models, summary) = solve(&builder.program, &Options { models: Some(0), ..Options::default() });
+    assert!(models.iter().map(|model| model.value(y)).sorted().eq((0..=60_000).step_by(3)));
+    assert!(summary.variables < 500, "{} variables", summary.variables);
+}

@@ -1,0 +1,216 @@
+//! The Boolean literals that speak of values, `[x = v]` and `[x >= v]`, and what it means when one becomes true.
+
+use std::ops::Range;
+
+use super::side::Side;
+use super::table::Table;
+use crate::program::{IntervalSet, Variable};
+use crate::solve::cdcl::{Core, Lit, PropagatorId, Var};
+
+/// What a watched literal says.
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    AtLeast(Side, i64),
+    Equal(Variable, i64),
+    Unequal(Variable, i64),
+    /// The condition of an arc holds: its source, and its index there.
+    Arc(Side, u32),
+    /// The condition of the sum or the disequality with this index holds.
+    Sum(u32),
+    Disequality(u32),
+    /// The literal of the equation of two listed variables with this index has a value.
+    Equation(u32),
+    Nothing,
+}
+
+/// How a variable is represented: in one of the two ways at least.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Form {
+    /// Every value has its literal.
+    pub is_listed: bool,
+    /// Its bounds are kept up to date.
+    pub is_bounded: bool,
+}
+
+/// A bound literal: true from `above` upwards, false from `below` downwards. No value lies between the two.
+#[derive(Clone, Copy, Debug)]
+struct Rung {
+    below: i64,
+    above: i64,
+    lit: Lit,
+}
+
+#[derive(Clone, Debug)]
+pub struct Vocabulary {
+    pub id: PropagatorId,
+    pub domains: Table<Variable, IntervalSet>,
+    pub forms: Table<Variable, Form>,
+    /// Both are sorted by value.
+    equalities: Table<Variable, Vec<(i64, Lit)>>,
+    ladders: Table<Variable, Vec<Rung>>,
+    /// By the payload of the watch.
+    events: Vec<Event>,
+    /// Literals that were true already when they were to be watched.
+    pub missed: Vec<(Lit, Event)>,
+}
+
+impl Vocabulary {
+    pub fn new(id: PropagatorId, domains: Table<Variable, IntervalSet>, forms: Table<Variable, Form>) -> Self {
+        let (equalities, ladders) =
+            (Table::filled(domains.len(), Vec::new()), Table::filled(domains.len(), Vec::new()));
+        Self { id, domains, forms, equalities, ladders, events: Vec::new(), missed: Vec::new() }
+    }
+
+    #[inline]
+    pub fn event(&self, payload: u32) -> Event {
+        self.events[payload as usize]
+    }
+
+    pub fn watch(&mut self, core: &mut Core, lit: Lit, event: Event) {
+        if core.is_fact(lit) {
+            self.missed.push((lit, event));
+            core.schedule(self.id);
+        } else if !core.is_fact(!lit) {
+            core.watch(lit, self.id, self.events.len() as u32);
+            self.events.push(event);
+        }
+    }
+
+    /// The least value of `side` that is not below `value`. There is one.
+    #[inline]
+    pub fn round_up(&self, side: Side, value: i64) -> i64 {
+        let domain = &self.domains[side.variable()];
+        if domain.intervals().len() == 1 {
+            return value;
+        }
+        let rounded = if side.is_negated() { domain.at_or_below(-value) } else { domain.at_or_above(value) };
+        side.signed(rounded.expect("the value is within the bounds"))
+    }
+
+    /// The values that have literals, in rising order.
+    #[inline]
+    pub fn equalities(&self, variable: Variable) -> &[(i64, Lit)] {
+        &self.equalities[variable]
+    }
+
+    /// The literal `[variable = value]`, if there is one.
+    #[inline]
+    pub fn equality(&self, variable: Variable, value: i64) -> Option<Lit> {
+        let list = &self.equalities[variable];
+        let (first, last) = (list.first()?.0, list.last()?.0);
+        if value < first || value > last {
+            return None;
+        }
+        match list.get(value.abs_diff(first) as usize) {
+            Some(&(found, lit)) if found == value => Some(lit),
+            _ => list.binary_search_by_key(&value, |&(value, _)| value).ok().map(|index| list[index].1),
+        }
+    }
+
+    /// The same for a listed variable, which cannot take a value that has no literal.
+    #[inline]
+    pub fn listed(&self, variable: Variable, value: i64) -> Lit {
+        self.equality(variable, value).unwrap_or(Lit::FALSE)
+    }
+
+    /// Where [`Self::equalities`] has the values of `side` from `low` up to, but without, `high`.
+    #[inline]
+    pub fn equalities_between(&self, side: Side, low: i64, high: i64) -> Range<usize> {
+        let list = &self.equalities[side.variable()];
+        let (low, high) = if side.is_negated() { (1 - high, -low) } else { (low, high - 1) };
+        list.partition_point(|&(value, _)| value < low)..list.partition_point(|&(value, _)| value <= high)
+    }
+
+    pub fn reserve_equalities(&mut self, variable: Variable, count: usize) {
+        self.equalities[variable].reserve_exact(count);
+    }
+
+    /// Makes `lit` stand for a value of the domain that has no literal yet.
+    pub fn add_equality(&mut self, core: &mut Core, variable: Variable, value: i64, lit: Lit, watch_false: bool) {
+        let list = &mut self.equalities[variable];
+        match list.last() {
+            Some(&(last, _)) if last > value => {
+                list.insert(list.partition_point(|&(other, _)| other < value), (value, lit));
+            }
+            _ => list.push((value, lit)),
+        }
+        self.watch(core, lit, Event::Equal(variable, value));
+        if watch_false {
+            self.watch(core, !lit, Event::Unequal(variable, value));
+        }
+    }
+
+    /// The rungs `[side >= t]` with `low < t <= high`, weakest first, as arguments to [`Self::rung`].
+    #[inline]
+    pub fn rungs_between(&self, side: Side, low: i64, high: i64) -> Range<usize> {
+        let ladder = &self.ladders[side.variable()];
+        let up_to = |value: i64| match side.is_negated() {
+            false => ladder.partition_point(|rung| rung.above <= value),
+            true => ladder.len() - ladder.partition_point(|rung| rung.below < -value),
+        };
+        up_to(low)..up_to(high)
+    }
+
+    /// The threshold `t` and the literal `[side >= t]`.
+    #[inline]
+    pub fn rung(&self, side: Side, index: usize) -> (i64, Lit) {
+        let ladder = &self.ladders[side.variable()];
+        if side.is_negated() {
+            let rung = ladder[ladder.len() - 1 - index];
+            (-rung.below, !rung.lit)
+        } else {
+            (ladder[index].above, ladder[index].lit)
+        }
+    }
+
+    /// The literal `[side >= value]`, if there is one. The value splits the domain.
+    pub fn threshold(&self, side: Side, value: i64) -> Option<Lit> {
+        let value = self.round_up(side, value);
+        self.rungs_between(side, value - 1, value).next().map(|index| self.rung(side, index).1)
+    }
+
+    /// Makes `lit` stand for `[side >= value]`, which splits the domain and has no literal yet.
+    pub fn add_threshold(&mut self, core: &mut Core, side: Side, value: i64, lit: Lit) {
+        let [if_true, if_false] = self.insert_rung(side, value, lit);
+        self.watch(core, lit, if_true);
+        self.watch(core, !lit, if_false);
+    }
+
+    /// A literal with no meaning yet, which can be given one again and again.
+    pub fn new_slot(&mut self, core: &mut Core) -> Slot {
+        let slot = Slot { var: core.new_var(), first_event: self.events.len() };
+        self.watch(core, slot.var.lit(), Event::Nothing);
+        self.watch(core, !slot.var.lit(), Event::Nothing);
+        slot
+    }
+
+    /// As [`Self::add_threshold`].
+    pub fn fill(&mut self, slot: Slot, side: Side, value: i64) {
+        let events = self.insert_rung(side, value, slot.var.lit());
+        self.events[slot.first_event..][..2].copy_from_slice(&events);
+    }
+
+    pub fn vacate(&mut self, slot: Slot) {
+        if let Event::AtLeast(side, _) = self.events[slot.first_event] {
+            self.ladders[side.variable()].retain(|rung| rung.lit.var() != slot.var);
+        }
+        self.events[slot.first_event..][..2].fill(Event::Nothing);
+    }
+
+    fn insert_rung(&mut self, side: Side, value: i64, lit: Lit) -> [Event; 2] {
+        let (own, opposite) = (self.round_up(side, value), self.round_up(!side, 1 - value));
+        let rung = match side.is_negated() {
+            false => Rung { below: -opposite, above: own, lit },
+            true => Rung { below: -own, above: opposite, lit: !lit },
+        };
+        let ladder = &mut self.ladders[side.variable()];
+        ladder.insert(ladder.partition_point(|other| other.above < rung.above), rung);
+        [Event::AtLeast(side, own), Event::AtLeast(!side, opposite)]
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Slot {
+    pub var: Var,
+    first_event: usize,
+}
