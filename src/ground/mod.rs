@@ -1,1 +1,122 @@
-//! The grounder.
+//! The grounder, for both engines: a program without functions is simply one that needs no values.
+//!
+//! `compile` turns rules into queries, `components` orders them, `carrying` picks the values that are left to the
+//! solver, `plan` and `join` run the queries, `fixpoint` handles recursion, and `finish` makes the ground program.
+
+mod builder;
+mod carrying;
+pub mod codes;
+mod compile;
+mod components;
+mod driver;
+mod eval;
+mod expr;
+mod facts;
+mod finish;
+mod fixpoint;
+mod grounder;
+mod join;
+mod limits;
+mod plan;
+mod rule;
+mod store;
+mod values;
+
+use std::time::Duration;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use self::grounder::{Grounder, Halt};
+use self::limits::Limits;
+use self::rule::Rule;
+use crate::control::{Control, Stop};
+use crate::diagnostic::Diagnostic;
+use crate::program::Program;
+use crate::rewrite::Core;
+use crate::source::Span;
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Keeps the names of the atoms that are not shown.
+    pub keep_hidden: bool,
+    /// `-N`.
+    pub integer_limit: Option<i64>,
+    /// `-F`.
+    pub depth_limit: Option<u32>,
+}
+
+#[derive(Debug)]
+pub struct Grounding {
+    pub result: Result<Program, Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// One for each source rule, in source order.
+    pub costs: Vec<RuleCost>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct RuleCost {
+    pub span: Span,
+    pub instances: u64,
+    pub time: Duration,
+}
+
+pub fn ground(mut core: Core, options: &Options, control: &Control) -> Grounding {
+    on_large_stack(&mut core, |core| {
+        let mut enumerated = FxHashSet::default();
+        loop {
+            let mut grounder = Grounder::new(Limits::new(options.integer_limit, options.depth_limit), control.clone());
+            let mut costs = Vec::new();
+            let keeps_core = !core.functions.is_empty();
+            let result = grounder.prepare(core, keeps_core, &enumerated).and_then(|(rules, components)| {
+                costs = blank_costs(&rules);
+                grounder.ground_components(&rules, &components, &mut costs)?;
+                grounder.finish(core, options.keep_hidden)
+            });
+            // Values near the end of the integers are rare enough to start over for.
+            if matches!(result, Err(Halt::TooWide)) && enumerated.insert(grounder.current) {
+                continue;
+            }
+            let result = result.map_err(|_| grounder.failure());
+            return Grounding { result, warnings: grounder.eval.problems.warnings, costs: by_source_rule(costs) };
+        }
+    })
+}
+
+/// Components are found, and joins run, by recursion: as deep as a chain of rules or a body is long.
+fn on_large_stack<T>(core: &mut Core, work: impl FnOnce(&mut Core) -> T) -> T {
+    let parts: usize = core.rules.iter().map(|rule| 1 + rule.node.body.len()).sum();
+    let needed = (16 << 20) + parts * 1024;
+    stacker::maybe_grow(needed, needed, || work(core))
+}
+
+fn blank_costs(rules: &[Rule]) -> Vec<RuleCost> {
+    rules.iter().map(|rule| RuleCost { span: rule.span, ..RuleCost::default() }).collect()
+}
+
+fn by_source_rule(costs: Vec<RuleCost>) -> Vec<RuleCost> {
+    let sorted = costs.into_iter().sorted_by_key(|cost| cost.span);
+    let merged = sorted.coalesce(|a, b| match a.span == b.span {
+        true => Ok(RuleCost { span: a.span, instances: a.instances + b.instances, time: a.time + b.time }),
+        false => Err((a, b)),
+    });
+    merged.collect()
+}
+
+impl Grounder {
+    /// Why grounding did not end.
+    fn failure(&mut self) -> Diagnostic {
+        self.eval.problems.error.take().unwrap_or_else(|| {
+            let (message, help) = match self.control.stopped() {
+                Some(Stop::MemoryLimit) => (
+                    "grounding met the memory limit",
+                    "bound this rule if it grows without end; if it is only large, try `--engine lazy` or a higher \
+                     `--memory-limit`",
+                ),
+                Some(Stop::TimeLimit) => ("grounding met the time limit", "bound this rule if it grows without end"),
+                _ => ("grounding was interrupted", "bound this rule if it grows without end"),
+            };
+            Diagnostic::new(&codes::GROUNDING_STOPPED, message).label(self.current, "this rule was growing").help(help)
+        })
+    }
+}

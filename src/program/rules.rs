@@ -30,6 +30,10 @@ impl Lit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    pub const fn constant(holds: bool) -> Self {
+        if holds { Self::TRUE } else { Self::FALSE }
+    }
+
     pub const fn atom(self) -> Atom {
         Atom(self.0 >> 1)
     }

@@ -21,9 +21,16 @@ impl Symbol {
     pub const INFIMUM: Self = Self::stored(0);
     pub const SUPREMUM: Self = Self::stored(1);
     pub const EMPTY_LIST: Self = Self::stored(2);
+    pub const ZERO: Self = Self(1);
 
-    const fn stored(index: u32) -> Self {
+    /// The symbol at this place in the store. A term's parts have earlier places than the term.
+    pub const fn stored(index: u32) -> Self {
         Self(index << 1)
+    }
+
+    /// The place in the store of a symbol that is no small integer.
+    pub const fn stored_index(self) -> usize {
+        (self.0 >> 1) as usize
     }
 
     /// The symbol of an integer that needs no store.

@@ -31,10 +31,21 @@ impl Symbols {
         out.push(')');
     }
 
+    /// The symbol's text, cut to `most` characters.
+    pub fn abbreviate(&self, symbol: Symbol, most: usize) -> String {
+        let mut text = String::new();
+        self.write_until(symbol, most * 4 + 1, &mut text);
+        text.char_indices().nth(most).map_or_else(|| text.clone(), |(end, _)| format!("{}...", &text[..end]))
+    }
+
     pub fn write(&self, symbol: Symbol, out: &mut String) {
+        self.write_until(symbol, usize::MAX, out);
+    }
+
+    fn write_until(&self, symbol: Symbol, length: usize, out: &mut String) {
         let mut rest = Vec::new();
         self.write_layer(symbol, &mut rest, out);
-        while let Some(piece) = rest.pop() {
+        while let Some(piece) = rest.pop().filter(|_| out.len() < length) {
             match piece {
                 Piece::Symbol(symbol) => self.write_layer(symbol, &mut rest, out),
                 Piece::Char(char) => out.push(char),

@@ -38,7 +38,8 @@ enum Tag {
     String(Text),
     Function(Text),
     Negated(Text),
-    Cons,
+    /// With the list's length, or 0 when its last tail is no list.
+    Cons(u32),
     Set,
 }
 
@@ -108,7 +109,16 @@ impl Symbols {
     }
 
     pub fn cons(&mut self, head: Symbol, tail: Symbol) -> Symbol {
-        self.intern(Tag::Cons, &[head, tail])
+        self.intern(Tag::Cons(self.list_length(tail).map_or(0, |length| length + 1)), &[head, tail])
+    }
+
+    /// `None` for anything but a list that ends in `[]`.
+    pub fn list_length(&self, list: Symbol) -> Option<u32> {
+        match self.nodes.get(list.stored_index()).filter(|_| list.as_small().is_none())?.tag {
+            Tag::EmptyList => Some(0),
+            Tag::Cons(length) if length > 0 => Some(length),
+            _ => None,
+        }
     }
 
     pub fn set(&mut self, mut members: Vec<Symbol>) -> Symbol {
@@ -130,7 +140,7 @@ impl Symbols {
         if let Some(value) = symbol.as_small() {
             return View::Integer(value);
         }
-        let node = self.nodes[(symbol.0 >> 1) as usize];
+        let node = self.nodes[symbol.stored_index()];
         let children = node.children(&self.children);
         match node.tag {
             Tag::Infimum => View::Infimum,
@@ -140,7 +150,7 @@ impl Symbols {
             Tag::String(content) => View::String(content),
             Tag::Function(name) => View::Function { name, negated: false, arguments: children },
             Tag::Negated(name) => View::Function { name, negated: true, arguments: children },
-            Tag::Cons => View::Cons(children[0], children[1]),
+            Tag::Cons(_) => View::Cons(children[0], children[1]),
             Tag::Set => View::Set(children),
         }
     }

@@ -1,0 +1,40 @@
+//! The grounder's diagnostics.
+
+use crate::diagnostic::{Code, Example, Severity};
+
+pub static ALL: &[&Code] = &[&UNDEFINED_OPERATION, &OVERFLOW, &GROUNDING_STOPPED, &UNGROUNDABLE];
+
+pub static UNDEFINED_OPERATION: Code = Code {
+    name: "undefined-operation",
+    severity: Severity::Warning,
+    explanation: "An operation met values for which it has no result, such as a division by zero or a sum of names. \
+        As in clingo, that instance of the rule or element is dropped. A literal that holds an evaluable term is \
+        false instead, and earns no warning.",
+    example: Some(Example { wrong: "n(0..2).\nshare(6/N) :- n(N).", right: "n(0..2).\nshare(6/N) :- n(N), N != 0." }),
+};
+
+pub static OVERFLOW: Code = Code {
+    name: "overflow",
+    severity: Severity::Error,
+    explanation: "Integers are signed and have 64 bits. They never wrap around: a result that does not fit is an error.",
+    example: Some(Example {
+        wrong: "power(2).\npower(X*X) :- power(X).",
+        right: "power(2).\npower(X*X) :- power(X), X < 1000.",
+    }),
+};
+
+pub static GROUNDING_STOPPED: Code = Code {
+    name: "grounding-stopped",
+    severity: Severity::Error,
+    explanation: "A limit on time or memory was met, or the run was interrupted, before grounding ended. The message \
+        points at the rule that was growing. A recursive rule that builds new terms needs a bound in its body.",
+    example: None,
+};
+
+pub static UNGROUNDABLE: Code = Code {
+    name: "ungroundable",
+    severity: Severity::Error,
+    explanation: "The grounder found no order in which to bind the variables of a rule that passed the safety check. \
+        This is a bug in flasp. Binding each variable by a positive atom works around it.",
+    example: None,
+};

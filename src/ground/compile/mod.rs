@@ -1,0 +1,74 @@
+//! Compiles the core language to [`Rule`]s.
+
+mod body;
+mod head;
+mod projection;
+mod scope;
+mod term;
+
+use rustc_hash::FxHashMap;
+
+use self::scope::RuleCompiler;
+use super::eval::Evaluator;
+use super::expr::{Expr, Slot};
+use super::rule::{AtomGoal, Goal, Head, Mode, Query, Rule};
+use super::store::{RelationId, Relations, Role};
+use crate::source::Span;
+use crate::syntax::ast::{self, Signature};
+
+/// What compilation adds to, across rules.
+pub struct Compiler<'g> {
+    eval: &'g mut Evaluator,
+    relations: &'g mut Relations,
+    rules: Vec<Rule>,
+    projections: FxHashMap<(RelationId, Vec<Expr>), RelationId>,
+    /// The literals that hold evaluable terms.
+    partial: Vec<Span>,
+}
+
+impl<'g> Compiler<'g> {
+    pub fn new(eval: &'g mut Evaluator, relations: &'g mut Relations, partial: Vec<Span>) -> Self {
+        Self { eval, relations, rules: Vec::new(), projections: FxHashMap::default(), partial }
+    }
+
+    pub fn add(&mut self, rule: &ast::Rule) {
+        let globals = rule.global_variables();
+        for piece in head::pieces(&rule.node.head.node) {
+            let mut compiler = RuleCompiler::new(self, &globals, rule.span);
+            compiler.plain_body(&rule.node.body);
+            let head = compiler.head(&rule.node.head, piece);
+            compiler.nested_body(&rule.node.body);
+            let compiled = compiler.finish(head);
+            self.rules.push(compiled);
+        }
+    }
+
+    pub fn finish(mut self) -> Vec<Rule> {
+        self.forbid_contradictions();
+        self.eval.problems.allow_undefined_in(self.partial);
+        self.rules
+    }
+
+    /// Adds `:- p(X), -p(X).` for each predicate that has both signs.
+    fn forbid_contradictions(&mut self) {
+        let mut spans = FxHashMap::default();
+        for rule in &self.rules {
+            rule.head.for_each_target(|relation| {
+                if matches!(&self.relations[relation].role, Role::Predicate(signature) if signature.negated) {
+                    spans.entry(relation).or_insert(rule.span);
+                }
+            });
+        }
+        for (negative, span) in spans {
+            let Role::Predicate(signature) = &self.relations[negative].role else { continue };
+            let positive = Role::Predicate(Signature { negated: false, ..signature.clone() });
+            let Some(positive) = self.relations.find(&positive) else { continue };
+            let arguments: Vec<_> = (0..signature.arity as u32).map(|slot| Expr::Slot(Slot(slot))).collect();
+            let atom = |relation| {
+                Goal::Atom(AtomGoal { relation, arguments: arguments.clone(), mode: Mode::Holds, term: None })
+            };
+            let body = Query { goals: vec![atom(negative), atom(positive)], imports: Vec::new() };
+            self.rules.push(Rule { head: Head::False, body, slot_count: arguments.len(), carries: false, span });
+        }
+    }
+}

@@ -1,0 +1,180 @@
+//! The state of one rule's compilation: nested queries, and which of them owns each slot.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::FxHashMap;
+
+use super::Compiler;
+use crate::ground::expr::{Expr, Slot};
+use crate::ground::rule::{Goal, Head, Query, Rule};
+use crate::ground::store::RelationId;
+use crate::source::Span;
+use crate::syntax::ast::{Literal, Name, Term};
+
+pub struct RuleCompiler<'c, 'g> {
+    pub shared: &'c mut Compiler<'g>,
+    pub span: Span,
+    /// The rule's own scope comes first.
+    scopes: Vec<Scope>,
+    /// The global variables come first.
+    slots: Vec<SlotInfo>,
+    global_count: usize,
+    /// Terms that were compiled ahead, in an outer scope, by their address.
+    pub pinned: FxHashMap<*const Term, Expr>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ScopeKind {
+    /// Owns the variables that first appear in it.
+    #[default]
+    Element,
+    /// Owns no named variable, and shares the evaluable terms of the scope around it.
+    Negation,
+}
+
+#[derive(Default)]
+struct Scope {
+    kind: ScopeKind,
+    query: Query,
+    variables: FxHashMap<Name, Slot>,
+    /// The slot for the value of each evaluable term.
+    values: FxHashMap<(RelationId, Vec<Expr>), Slot>,
+    /// The comparisons, from which variables may get bounds.
+    comparisons: Vec<Literal>,
+}
+
+#[derive(Clone, Copy)]
+struct SlotInfo {
+    depth: usize,
+    /// How often the source names it; `None` for a slot of the compiler's own.
+    mentions: Option<u32>,
+}
+
+impl<'c, 'g> RuleCompiler<'c, 'g> {
+    pub fn new(shared: &'c mut Compiler<'g>, globals: &BTreeSet<Name>, span: Span) -> Self {
+        let variables = globals.iter().cloned().zip((0..).map(Slot)).collect();
+        let slots = vec![SlotInfo { depth: 0, mentions: Some(0) }; globals.len()];
+        Self {
+            shared,
+            span,
+            scopes: vec![Scope { variables, ..Scope::default() }],
+            slots,
+            global_count: globals.len(),
+            pinned: FxHashMap::default(),
+        }
+    }
+
+    pub fn finish(mut self, head: Head) -> Rule {
+        let mut body = self.scopes.swap_remove(0).query;
+        self.shared.project_unused(&mut body, |slot| self.slots[slot.index()].mentions == Some(1), self.span);
+        Rule { head, body, slot_count: self.slots.len(), carries: false, span: self.span }
+    }
+
+    fn depth(&self) -> usize {
+        self.scopes.len() - 1
+    }
+
+    fn scope(&mut self) -> &mut Scope {
+        let depth = self.depth();
+        &mut self.scopes[depth]
+    }
+
+    /// Runs `fill` in a new scope, and gives the query that it made.
+    pub fn subquery<T>(&mut self, kind: ScopeKind, fill: impl FnOnce(&mut Self) -> T) -> (Query, T) {
+        self.scopes.push(Scope { kind, ..Scope::default() });
+        let result = fill(self);
+        let mut query = self.scopes.pop().unwrap_or_default().query;
+        query.imports.sort_unstable();
+        query.imports.dedup();
+        (query, result)
+    }
+
+    pub fn push(&mut self, goal: Goal) {
+        self.scope().query.goals.push(goal);
+    }
+
+    pub fn fresh(&mut self) -> Slot {
+        self.new_slot(self.depth(), None)
+    }
+
+    pub fn anonymous(&mut self) -> Slot {
+        self.new_slot(self.depth(), Some(1))
+    }
+
+    pub fn slot_count(&self) -> u32 {
+        self.slots.len() as u32
+    }
+
+    pub fn is_from_source(&self, slot: Slot) -> bool {
+        self.slots[slot.index()].mentions.is_some()
+    }
+
+    fn new_slot(&mut self, depth: usize, mentions: Option<u32>) -> Slot {
+        self.slots.push(SlotInfo { depth, mentions });
+        Slot(self.slots.len() as u32 - 1)
+    }
+
+    pub fn find_variable(&self, name: &Name) -> Option<Slot> {
+        self.scopes.iter().find_map(|scope| scope.variables.get(name)).copied()
+    }
+
+    pub fn variable(&mut self, name: &Name) -> Slot {
+        let slot = self.find_variable(name).unwrap_or_else(|| {
+            let depth = self.scopes.iter().rposition(|scope| scope.kind == ScopeKind::Element).unwrap_or(0);
+            let slot = self.new_slot(depth, Some(0));
+            self.scopes[depth].variables.insert(name.clone(), slot);
+            slot
+        });
+        self.read(slot)
+    }
+
+    /// Notes a use of the slot, which every scope below its owner must then import.
+    pub fn read(&mut self, slot: Slot) -> Slot {
+        let info = &mut self.slots[slot.index()];
+        info.mentions = info.mentions.map(|count| count + 1);
+        self.scopes.iter_mut().skip(info.depth + 1).for_each(|scope| scope.query.imports.push(slot));
+        slot
+    }
+
+    /// Runs `fill` on an element that joins the rule's own query. The names in it stay local, because the body's
+    /// elements may use them for other variables.
+    pub fn inline<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
+        let (globals, comparisons) = (self.global_count, self.scope().comparisons.len());
+        let result = fill(self);
+        self.scope().variables.retain(|_, slot| slot.index() < globals);
+        self.scope().comparisons.truncate(comparisons);
+        result
+    }
+
+    pub fn owns(&self, slot: Slot) -> bool {
+        self.slots[slot.index()].depth == self.depth()
+    }
+
+    /// The slot that already holds this evaluable term's value.
+    pub fn find_value(&self, term: &(RelationId, Vec<Expr>)) -> Option<Slot> {
+        let element = self.scopes.iter().rposition(|scope| scope.kind == ScopeKind::Element)?;
+        self.scopes[element..].iter().find_map(|scope| scope.values.get(term)).copied()
+    }
+
+    pub fn remember_value(&mut self, term: (RelationId, Vec<Expr>), value: Slot) {
+        self.scope().values.insert(term, value);
+    }
+
+    pub fn remember_comparison(&mut self, literal: &Literal) {
+        self.scope().comparisons.push(literal.clone());
+    }
+
+    /// The comparisons of this scope and those around it, if this one has any.
+    pub fn comparisons(&self) -> Vec<&Literal> {
+        if self.scopes[self.depth()].comparisons.is_empty() {
+            return Vec::new();
+        }
+        self.scopes.iter().flat_map(|scope| &scope.comparisons).collect()
+    }
+
+    /// Whether an atom of this scope has the slot as an argument, and so binds it.
+    pub fn is_argument(&self, slot: Slot) -> bool {
+        let binds = |goal: &Goal| matches!(goal, Goal::Atom(atom) if atom.binds() && atom.arguments.contains(&Expr::Slot(slot)));
+        self.scopes[self.depth()].query.goals.iter().any(binds)
+    }
+}

@@ -1,0 +1,196 @@
+//! Turns what grounding found into a [`Program`].
+
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::eval::quote;
+use super::grounder::{Grounder, Halt};
+use super::join::Varying;
+use super::store::{Relation, RelationId, Role};
+use super::values::{Renumbering, symbol_of};
+use crate::program::{
+    Edge, Form, Heuristic, Lit, Modifier, Node, Objective, Output, Program, Projection, ShownTable, ShownValues,
+};
+use crate::rewrite::Core;
+use crate::symbol::Symbol;
+
+impl Grounder {
+    pub fn finish(&mut self, core: &Core, keep_hidden: bool) -> Result<Program, Halt> {
+        self.out.classical = true;
+        let mut objectives = self.objectives()?;
+        let open = self.tie_undefined_terms();
+        let (mut projection, heuristics, edges) = (self.projection(core), self.heuristics(), self.edges());
+        let mut output = self.output(core, keep_hidden);
+        let wanted = objectives.iter().flat_map(|objective| &objective.variables).map(|&(variable, _)| variable);
+        let (values, renumbering) = std::mem::take(&mut self.values).finish(wanted.chain(open), &self.eval.symbols);
+        renumber(&renumbering, &mut objectives, projection.as_mut(), &mut output);
+        Ok(Program {
+            rules: std::mem::take(&mut self.out).finish(),
+            values,
+            objectives,
+            externals: std::mem::take(&mut self.externals),
+            projection,
+            heuristics,
+            edges,
+            output,
+            symbols: std::mem::take(&mut self.eval.symbols),
+        })
+    }
+
+    fn objectives(&mut self) -> Result<Vec<Objective>, Halt> {
+        let Some((mut tuples, span)) = self.costs.take() else { return Ok(Vec::new()) };
+        self.current = span;
+        let varying = self.distinct_varying(&mut tuples)?;
+        let mut levels = BTreeMap::<i64, (Objective, i128)>::new();
+        for (tuple, reasons) in tuples.iter() {
+            let [weight, priority] = [tuple[0], tuple[1]].map(|part| self.eval.symbols.as_integer(part).unwrap_or(0));
+            let conditions = reasons.iter().map(|&reason| tuples.conditions.get(reason as usize));
+            let (objective, magnitude) = levels.entry(priority).or_default();
+            objective.literals.push((if reasons.is_empty() { Lit::TRUE } else { self.out.any(conditions) }, weight));
+            *magnitude += i128::from(weight).abs();
+        }
+        for Varying { weight, rest, condition } in varying {
+            let weight = self.when(condition, weight);
+            let (objective, magnitude) = levels.entry(self.eval.symbols.as_integer(rest[0]).unwrap_or(0)).or_default();
+            objective.literals.push((Lit::TRUE, weight.constant));
+            objective.variables.extend(weight.terms.iter().map(|&(coefficient, variable)| (variable, coefficient)));
+            *magnitude += i128::from(weight.magnitude());
+        }
+        if levels.values().any(|&(_, magnitude)| magnitude > i128::from(i64::MAX)) {
+            self.eval.problems.overflow(span, || "the sum of the objective's weights".to_owned());
+            return Err(Halt::Failed);
+        }
+        Ok(levels.into_iter().rev().map(|(priority, (objective, _))| Objective { priority, ..objective }).collect())
+    }
+
+    fn with_role<T>(&self, pick: impl Fn(&Role) -> Option<T>) -> Vec<(T, RelationId)> {
+        self.relations.ids().filter_map(|id| Some((pick(&self.relations[id].role)?, id))).collect()
+    }
+
+    fn projection(&self, core: &Core) -> Option<Projection> {
+        let (mut lits, mut variables) = (Vec::new(), Vec::new());
+        for signature in core.projected.iter().map(|signature| &signature.node) {
+            for role in [Role::Predicate(signature.clone()), Role::Function(signature.clone())] {
+                let Some(relation) = self.relations.find(&role).map(|id| &self.relations[id]) else { continue };
+                lits.extend(&relation.lits);
+                variables.extend(relation.variables.iter().filter(|&&variable| self.values.domain(variable).len() > 1));
+            }
+        }
+        for (source, id) in self.with_role(|role| if let Role::Projected(source) = role { Some(*source) } else { None })
+        {
+            let (source, table) = (&self.relations[source], &self.relations[id].table);
+            lits.extend(table.rows().filter_map(|row| source.table.find(table.get(row))).map(|row| source.lit(row)));
+        }
+        let atoms = lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit: &Lit| lit.atom()).collect();
+        (!lits.is_empty()).then_some(Projection { atoms, variables })
+    }
+
+    fn heuristics(&self) -> Vec<Heuristic> {
+        let mut heuristics = Vec::new();
+        for (source, id) in
+            self.with_role(|role| if let Role::Heuristics(source) = role { Some(*source) } else { None })
+        {
+            let (source, relation, symbols) = (&self.relations[source], &self.relations[id], &self.eval.symbols);
+            heuristics.extend(relation.table.rows().filter_map(|row| {
+                let (arguments, &[value, priority, modifier]) = relation.table.get(row).split_last_chunk()?;
+                Some(Heuristic {
+                    atom: Some(source.lit(source.table.find(arguments)?)).filter(|&lit| lit != Lit::TRUE)?.atom(),
+                    modifier: modifier_named(&quote(modifier, symbols))?,
+                    value: symbols.as_integer(value)?,
+                    priority: symbols.as_integer(priority).filter(|&priority| priority >= 0)?,
+                    condition: relation.lit(row),
+                })
+            }));
+        }
+        heuristics
+    }
+
+    fn edges(&self) -> Vec<Edge> {
+        let Some(relation) = self.relations.find(&Role::Edges).map(|id| &self.relations[id]) else { return Vec::new() };
+        let mut nodes = FxHashMap::<Symbol, Node>::default();
+        let mut node = |symbol: Symbol| {
+            let next = Node(nodes.len() as u32);
+            *nodes.entry(symbol).or_insert(next)
+        };
+        let rows = relation.table.rows().map(|row| (relation.table.get(row), relation.lit(row)));
+        rows.map(|(ends, condition)| Edge { from: node(ends[0]), to: node(ends[1]), condition }).collect()
+    }
+
+    fn output(&mut self, core: &Core, keep_hidden: bool) -> Output {
+        let mut output = Output::default();
+        let relations = std::mem::take(&mut self.relations).into_relations();
+        for relation in relations.filter(|relation| relation.table.len() > 0) {
+            let symbols = &mut self.eval.symbols;
+            let (form, is_shown) = match &relation.role {
+                Role::ShownTerms => (Form::Term, true),
+                Role::Predicate(signature) => {
+                    let form = match core.value_predicates.get(signature) {
+                        Some(function) => Form::Value { name: symbols.intern_text(function) },
+                        None => Form::Atom { name: symbols.intern_text(&signature.name), negated: signature.negated },
+                    };
+                    (form, core.visibility.predicates.contains(signature))
+                }
+                Role::Function(signature) if core.visibility.functions.contains(signature) => {
+                    self.show_function(&relation, &signature.name, &mut output);
+                    continue;
+                }
+                _ => continue,
+            };
+            if is_shown || keep_hidden {
+                let Relation { table, lits, .. } = relation;
+                let table = ShownTable { form, width: table.width(), rows: table.into_cells(), conditions: lits };
+                if is_shown { &mut output.tables } else { &mut output.hidden }.push(table);
+            }
+        }
+        output
+    }
+
+    /// A term with only one possible value needs no variable to be printed.
+    fn show_function(&mut self, relation: &Relation, name: &str, output: &mut Output) {
+        let (name, arity) = (self.eval.symbols.intern_text(name), relation.table.width());
+        let mut fixed =
+            ShownTable { form: Form::Value { name }, width: arity + 1, rows: Vec::new(), conditions: Vec::new() };
+        let mut open = ShownValues { name, arity, rows: Vec::new(), values: Vec::new() };
+        for (row, &variable) in relation.table.rows().zip_eq(&relation.variables) {
+            match self.values.domain(variable).bounds().filter(|(low, high)| low == high) {
+                Some((code, _)) => {
+                    fixed.rows.extend(relation.table.get(row));
+                    fixed.rows.push(symbol_of(code, &mut self.eval.symbols));
+                    fixed.conditions.push(relation.lit(row));
+                }
+                None => {
+                    open.rows.extend(relation.table.get(row));
+                    open.values.push((relation.lit(row), variable));
+                }
+            }
+        }
+        output.tables.extend(Some(fixed).filter(|fixed| !fixed.conditions.is_empty()));
+        output.values.extend(Some(open).filter(|open| !open.values.is_empty()));
+    }
+}
+
+fn renumber(
+    renumbering: &Renumbering,
+    objectives: &mut [Objective],
+    projection: Option<&mut Projection>,
+    output: &mut Output,
+) {
+    let weighted = objectives.iter_mut().flat_map(|objective| &mut objective.variables).map(|(variable, _)| variable);
+    let projected = projection.into_iter().flat_map(|projection| &mut projection.variables);
+    let shown = output.values.iter_mut().flat_map(|shown| &mut shown.values).map(|(_, variable)| variable);
+    weighted.chain(projected).chain(shown).for_each(|variable| *variable = renumbering.get(*variable));
+}
+
+fn modifier_named(name: &str) -> Option<Modifier> {
+    Some(match name {
+        "level" => Modifier::Level,
+        "sign" => Modifier::Sign,
+        "factor" => Modifier::Factor,
+        "init" => Modifier::Init,
+        "true" => Modifier::True,
+        "false" => Modifier::False,
+        _ => return None,
+    })
+}

@@ -1,0 +1,167 @@
+//! The state that all of grounding shares, and the running of one rule.
+
+use std::time::Instant;
+
+use rustc_hash::FxHashMap;
+
+use super::RuleCost;
+use super::builder::Builder;
+use super::codes::UNGROUNDABLE;
+use super::components::ComponentId;
+use super::eval::{Evaluator, Tuple};
+use super::expr::Slot;
+use super::join::{AtomSets, Tally, Tuples};
+use super::limits::Limits;
+use super::plan::{Planner, RulePlan, Start};
+use super::rule::{Head, Rule};
+use super::store::{RelationId, Relations, Row};
+use super::values::{Quantity, Values};
+use crate::control::{Activity, Control};
+use crate::diagnostic::Diagnostic;
+use crate::program::{Atom, External, Lit};
+use crate::source::Span;
+use crate::symbol::Symbol;
+
+/// Why a join ended early.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Halt {
+    /// Its result is known. The step that started it catches this.
+    Settled,
+    /// The control asked for it.
+    Stopped,
+    /// The error is in the evaluator's problems.
+    Failed,
+    /// The rule's arithmetic is too large to carry, so its values must be enumerated.
+    TooWide,
+}
+
+pub type Flow = Result<(), Halt>;
+
+/// How many rows a join visits between two looks at the control.
+const PAUSE_EVERY: u32 = 1 << 12;
+
+#[derive(Debug, Default)]
+pub struct Grounder {
+    pub eval: Evaluator,
+    pub relations: Relations,
+    pub values: Values,
+    pub out: Builder,
+    pub limits: Limits,
+    pub control: Control,
+    pub externals: Vec<(Atom, External)>,
+    /// The objective's tuples, and the first rule that gave one.
+    pub costs: Option<(Box<Tuples>, Span)>,
+    pub atom_sets: AtomSets,
+    /// The watched relations that have changed rows.
+    pub touched: Vec<RelationId>,
+    ticks: u32,
+
+    /// The rule at hand. All that follows is about it.
+    pub current: Span,
+    pub carries: bool,
+    /// The undecided literals of the solution so far.
+    pub body: Vec<Lit>,
+    /// The quantities of carried slots.
+    pub carried: Vec<Quantity>,
+    /// The rows that woke it.
+    pub fresh: Vec<Row>,
+    /// By aggregate and by the values of its global variables.
+    pub tallies: FxHashMap<(Slot, Tuple), Box<Tally>>,
+}
+
+impl Grounder {
+    pub fn new(limits: Limits, control: Control) -> Self {
+        Self { limits, control, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn tick(&mut self) -> Flow {
+        self.ticks = self.ticks.wrapping_add(1);
+        if self.ticks.is_multiple_of(PAUSE_EVERY) { self.pause() } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn pause(&mut self) -> Flow {
+        self.control.set_activity(Activity::Grounding(self.current));
+        if self.eval.problems.error.is_some() {
+            return Err(Halt::Failed);
+        }
+        self.control.stopped().map_or(Ok(()), |_| Err(Halt::Stopped))
+    }
+
+    pub fn planner(&mut self, component: ComponentId) -> Planner<'_> {
+        Planner { relations: &mut self.relations, values: &self.values, component: Some(component) }
+    }
+
+    pub fn plan<'r>(&mut self, rule: &'r Rule, start: Start, component: ComponentId) -> Result<RulePlan<'r>, Halt> {
+        self.planner(component).rule(rule, start).ok_or_else(|| self.ungroundable(rule))
+    }
+
+    pub fn ungroundable(&mut self, rule: &Rule) -> Halt {
+        let error = Diagnostic::new(&UNGROUNDABLE, "flasp cannot ground this rule, and that is a bug in flasp")
+            .label(rule.span, "no order of its body binds every variable")
+            .help("please report it; meanwhile, bind each variable by a positive atom");
+        self.eval.problems.error.get_or_insert(error);
+        Halt::Failed
+    }
+
+    /// Prepares for the rule, runs `work`, and books its time and the instances that it counts.
+    pub fn working_on(
+        &mut self,
+        rule: &Rule,
+        cost: &mut RuleCost,
+        work: impl FnOnce(&mut Self, &mut u64) -> Flow,
+    ) -> Flow {
+        let start = Instant::now();
+        (self.current, self.carries) = (rule.span, rule.carries);
+        self.out.classical = matches!(rule.head, Head::False | Head::Cost(_));
+        if self.eval.slots.len() < rule.slot_count {
+            self.eval.slots.resize(rule.slot_count, Symbol::ZERO);
+            self.carried.resize(rule.slot_count, Quantity::default());
+        }
+        let flow = self.tick().and_then(|()| work(self, &mut cost.instances));
+        if !self.tallies.is_empty() {
+            self.tallies = FxHashMap::default();
+        }
+        self.values.forget_scratch();
+        cost.time += start.elapsed();
+        if self.eval.problems.error.is_some() { Err(Halt::Failed) } else { flow }
+    }
+
+    pub fn instantiate(&mut self, plan: &RulePlan, instances: &mut u64) -> Flow {
+        self.join(&plan.body, &mut |this| {
+            *instances += 1;
+            this.conclude(plan)
+        })
+    }
+
+    /// Records that an atom may hold, and gives its literal; `None` when it is out of bounds.
+    #[inline]
+    pub fn add_atom(&mut self, relation: RelationId, arguments: &[Symbol], is_fact: bool) -> Option<Lit> {
+        if !self.limits.admit(arguments, &self.eval.symbols) {
+            return None;
+        }
+        let (row, is_new) = self.relations[relation].derive(arguments, is_fact, &mut self.out);
+        if is_new {
+            self.note_change(relation, row);
+        }
+        Some(self.relations[relation].lit(row))
+    }
+
+    /// Lets a fixpoint follow the relation. The rows that it has so far count as fresh.
+    pub fn watch(&mut self, id: RelationId) {
+        self.relations[id].watched = true;
+        self.relations[id].table.rows().for_each(|row| self.note_change(id, row));
+    }
+
+    #[inline]
+    pub fn note_change(&mut self, id: RelationId, row: Row) {
+        let relation = &mut self.relations[id];
+        if relation.watched {
+            if relation.changed.is_empty() {
+                self.touched.push(id);
+            }
+            relation.changed.push(row);
+        }
+    }
+}

@@ -1,0 +1,152 @@
+//! Aggregates in a join: collects their elements, and tests or assigns their value.
+
+use smallvec::SmallVec;
+
+use super::saturation::Saturation;
+use super::tuples::Varying;
+use super::{Sink, Tally, Tuples};
+use crate::ground::builder::UNKNOWN;
+use crate::ground::eval::{Tuple, quote};
+use crate::ground::expr::Expr;
+use crate::ground::grounder::{Flow, Grounder, Halt};
+use crate::ground::plan::{AggregatePlan, Step};
+use crate::ground::values::{Linear, Quantity};
+use crate::program::Lit;
+use crate::source::Span;
+use crate::symbol::Symbol;
+use crate::syntax::ast::{AggregateFunction, Relation};
+
+impl Grounder {
+    pub(super) fn aggregate(&mut self, plan: &AggregatePlan, rest: &[Step], sink: Sink) -> Flow {
+        if plan.assignments.is_empty() {
+            let lit = self.with_tally(plan, |this, tally| Ok(this.guarded_tally(plan, tally)))?;
+            return self.join_with(lit, rest, sink);
+        }
+        let outcomes = self.with_tally(plan, |this, tally| {
+            let mut outcomes = Vec::new();
+            let attainable = tally.attainable(|| this.control.stopped().is_none());
+            // From the top down, so that each formula can rest on the one before.
+            for point in attainable.intervals().iter().rev().flat_map(|&(low, high)| (low..=high).rev()) {
+                this.tick()?;
+                let value = tally.symbol_at(point, &mut this.eval.symbols);
+                if this.assign_guards(plan, value) {
+                    outcomes.push((value, this.guarded_tally(plan, tally)));
+                }
+            }
+            this.pause().map(|()| outcomes)
+        })?;
+        outcomes.into_iter().rev().try_for_each(|(value, lit)| {
+            self.assign_guards(plan, value);
+            self.join_with(lit, rest, sink)
+        })
+    }
+
+    fn assign_guards(&mut self, plan: &AggregatePlan, value: Symbol) -> bool {
+        plan.assignments.iter().all(|pattern| self.eval.matches(pattern, value))
+    }
+
+    /// Holds when the aggregate meets its guards.
+    fn guarded_tally(&mut self, plan: &AggregatePlan, tally: &mut Tally) -> Lit {
+        let guards = plan.aggregate.guards.iter().map(|(relation, guard)| Some((*relation, self.eval.eval(guard)?)));
+        let Some(guards) = guards.collect::<Option<SmallVec<[_; 2]>>>() else { return Lit::FALSE };
+        let allowed = tally.allowed(&guards, &self.eval.symbols);
+        let saturation = Saturation::new(&plan.recursive, &self.relations, &mut self.atom_sets, &self.out);
+        let lit = tally.formula(&allowed, saturation, &mut self.out);
+        let rises =
+            |&(relation, _): &_| matches!(tally.on_scale(relation), Relation::Greater | Relation::GreaterOrEqual);
+        let is_monotone = plan.aggregate.function != AggregateFunction::Sum && guards.iter().all(rises);
+        if lit == Lit::TRUE && plan.is_open && !is_monotone { UNKNOWN.lit() } else { lit }
+    }
+
+    /// Carries a sum as a linear quantity.
+    pub(super) fn total(&mut self, plan: &AggregatePlan) -> Result<Lit, Halt> {
+        let total = self.with_tally(plan, |this, tally| {
+            if let Some(total) = &tally.total {
+                return Ok(total.clone());
+            }
+            let mut sum = Linear::constant(tally.base)?;
+            for (lit, weight) in tally.weighted(&mut this.out) {
+                sum.add(&this.indicator(lit).scaled(weight)?)?;
+            }
+            for Varying { weight, condition, .. } in std::mem::take(&mut tally.varying) {
+                sum.add(&this.when(condition, weight))?;
+            }
+            Ok(tally.total.insert(sum.into_quantity(&mut this.eval.symbols)).clone())
+        })?;
+        self.carried[plan.aggregate.total.index()] = total;
+        Ok(if plan.is_open { UNKNOWN.lit() } else { Lit::TRUE })
+    }
+
+    /// Lends the tally for the current values of the aggregate's global variables.
+    fn with_tally<T>(
+        &mut self,
+        plan: &AggregatePlan,
+        work: impl FnOnce(&mut Self, &mut Tally) -> Result<T, Halt>,
+    ) -> Result<T, Halt> {
+        let globals = plan.aggregate.imports.iter().map(|slot| self.eval.slots[slot.index()]);
+        let key = plan.is_shared.then(|| (plan.aggregate.total, globals.collect::<Tuple>()));
+        let mut tally = match key.as_ref().and_then(|key| self.tallies.remove(key)) {
+            Some(tally) => tally,
+            None => Box::new(self.collect(plan)?),
+        };
+        let result = work(self, &mut tally);
+        self.tallies.extend(key.map(|key| (key, tally)));
+        result
+    }
+
+    fn collect(&mut self, plan: &AggregatePlan) -> Result<Tally, Halt> {
+        let (function, span) = (plan.aggregate.function, plan.aggregate.span);
+        let (mark, mut tuples) = (self.body.len(), Tuples::default());
+        for (element, (_, terms)) in plan.elements.iter().zip(&plan.aggregate.elements) {
+            self.join(element, &mut |this| this.add_tuple(&mut tuples, terms, mark, function, span))?;
+        }
+        let varying = self.distinct_varying(&mut tuples)?;
+        let Some(mut tally) = Tally::new(function, tuples, &self.eval.symbols) else {
+            self.eval.problems.overflow(span, || "this sum".to_owned());
+            return Err(Halt::Failed);
+        };
+        tally.varying = varying;
+        Ok(tally)
+    }
+
+    /// Adds a tuple under the body from `mark` on, if the function has a use for its first term.
+    pub(super) fn add_tuple(
+        &mut self,
+        tuples: &mut Tuples,
+        terms: &[Expr],
+        mark: usize,
+        function: AggregateFunction,
+        span: Span,
+    ) -> Flow {
+        let mut tuple = Tuple::new();
+        if let Some((first, rest)) = terms.split_first() {
+            let Some(first) = self.quantity(first)? else { return Ok(()) };
+            if let Quantity::Known(first) = first {
+                tuple.push(first);
+            }
+            if self.eval.eval_into(rest, &mut tuple).is_none() {
+                return Ok(());
+            }
+            if let Quantity::Linear(weight) = first {
+                tuples.add_varying(Varying { weight, rest: tuple, condition: self.out.all(&self.body[mark..]) });
+                return Ok(());
+            }
+        }
+        let weight = tuple.first().and_then(|&first| self.eval.symbols.as_integer(first));
+        let complaint = match function {
+            AggregateFunction::Count | AggregateFunction::Braces => None,
+            _ if tuple.is_empty() => Some("an empty tuple has no weight".to_owned()),
+            AggregateFunction::Min | AggregateFunction::Max => None,
+            _ if weight.is_none() => {
+                Some(format!("the weight {} is not an integer", quote(tuple[0], &self.eval.symbols)))
+            }
+            AggregateFunction::SumPlus if weight < Some(0) => return Ok(()),
+            _ => None,
+        };
+        match complaint {
+            Some(complaint) => self.eval.problems.ignored(span, || complaint),
+            None => tuples.add(&tuple, &self.body[mark..]),
+        }
+        Ok(())
+    }
+}

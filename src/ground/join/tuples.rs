@@ -1,0 +1,114 @@
+//! The set of tuples of an aggregate or of the objective, each with the conditions under which it counts.
+
+use hashbrown::HashTable;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use crate::ground::builder::Alternatives;
+use crate::ground::eval::Tuple;
+use crate::ground::grounder::{Grounder, Halt};
+use crate::ground::values::{Linear, Quantity};
+use crate::program::Lit;
+use crate::symbol::{Symbol, hash_symbols};
+use crate::syntax::ast::Relation;
+
+#[derive(Debug, Default)]
+pub struct Tuples {
+    cells: Vec<Symbol>,
+    ends: Vec<u32>,
+    lookup: HashTable<u32>,
+    /// For each tuple, whether it always counts.
+    certain: Vec<bool>,
+    pub conditions: Alternatives,
+    /// The tuple of each condition.
+    owners: Vec<u32>,
+    /// Tuples whose weight only the solver will know.
+    varying: Vec<Varying>,
+}
+
+#[derive(Debug)]
+pub struct Varying {
+    pub weight: Linear,
+    /// The tuple without its weight.
+    pub rest: Tuple,
+    pub condition: Lit,
+}
+
+/// Positions in `Tuples::conditions`. None at all means that the tuple always counts.
+pub type Reasons = SmallVec<[u32; 2]>;
+
+impl Tuples {
+    pub fn add(&mut self, tuple: &[Symbol], condition: &[Lit]) {
+        let Self { cells, ends, lookup, certain, .. } = self;
+        let hash = |tuple: &[Symbol]| hash_symbols(tuple.iter().copied());
+        let same = |&id: &u32| slice(cells, ends, id) == tuple;
+        let id =
+            *lookup.entry(hash(tuple), same, |&id| hash(slice(cells, ends, id))).or_insert(ends.len() as u32).get();
+        if id as usize == ends.len() {
+            cells.extend_from_slice(tuple);
+            ends.push(cells.len() as u32);
+            certain.push(false);
+        }
+        certain[id as usize] |= condition.is_empty();
+        if !certain[id as usize] {
+            self.conditions.push(condition);
+            self.owners.push(id);
+        }
+    }
+
+    pub fn add_varying(&mut self, varying: Varying) {
+        self.varying.push(varying);
+    }
+
+    /// Each tuple once, in order of arrival.
+    pub fn iter(&self) -> impl Iterator<Item = (&[Symbol], Reasons)> {
+        let mut by_owner =
+            (0..self.owners.len() as u32).sorted_by_key(|&reason| self.owners[reason as usize]).peekable();
+        (0..self.ends.len() as u32).map(move |id| {
+            let own = by_owner.peeking_take_while(|&reason| self.owners[reason as usize] == id);
+            (slice(&self.cells, &self.ends, id), own.filter(|_| !self.certain[id as usize]).collect())
+        })
+    }
+}
+
+fn slice<'a>(cells: &'a [Symbol], ends: &[u32], id: u32) -> &'a [Symbol] {
+    let start = id.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
+    &cells[start as usize..ends[id as usize] as usize]
+}
+
+impl Grounder {
+    /// Takes out the varying tuples that can equal no other. The others join the set value by value, since equal
+    /// tuples count once.
+    pub fn distinct_varying(&mut self, tuples: &mut Tuples) -> Result<Vec<Varying>, Halt> {
+        if tuples.varying.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut contested: FxHashSet<Tuple> = tuples.iter().map(|(tuple, _)| Tuple::from(&tuple[1..])).collect();
+        let (mut merged, mut positions) = (Vec::<Varying>::new(), FxHashMap::<Tuple, usize>::default());
+        for varying in std::mem::take(&mut tuples.varying) {
+            match positions.get(&varying.rest).map(|&position| &mut merged[position]) {
+                Some(first) if first.weight == varying.weight => {
+                    first.condition = self.out.any_of(&[first.condition, varying.condition]);
+                    continue;
+                }
+                Some(_) => _ = contested.insert(varying.rest.clone()),
+                None => _ = positions.insert(varying.rest.clone(), merged.len()),
+            }
+            merged.push(varying);
+        }
+        for Varying { weight, rest, condition } in merged.extract_if(.., |varying| contested.contains(&varying.rest)) {
+            let weight = Quantity::Linear(weight);
+            for value in self.image(&weight, &[]).iter() {
+                self.tick()?;
+                let value = self.eval.symbols.integer(value);
+                let lits = [condition, self.compare(&weight, Relation::Equal, &Quantity::Known(value))];
+                if !lits.contains(&Lit::FALSE) {
+                    let tuple: Tuple = [value].into_iter().chain(rest.iter().copied()).collect();
+                    tuples.add(&tuple, &lits.into_iter().filter(|&lit| lit != Lit::TRUE).collect_vec());
+                }
+            }
+        }
+        Ok(merged)
+    }
+}

@@ -1,0 +1,214 @@
+//! Turns queries into join plans. `None` means that some variable cannot be bound.
+
+mod bound;
+mod order;
+mod step;
+
+use itertools::Itertools;
+
+pub use bound::Bound;
+pub use step::{Access, AggregatePlan, ConditionalPlan, Plan, Rows, RulePlan, Scan, Step};
+
+use super::components::ComponentId;
+use super::eval::{Pattern, collections};
+use super::expr::{Expr, Shape, Slot};
+use super::rule::{Aggregate, AtomGoal, Conclusion, Goal, Head, Position, Query, Rule, supports};
+use super::store::{Path, RelationId, Relations};
+use super::values::Values;
+
+pub struct Planner<'g> {
+    pub relations: &'g mut Relations,
+    pub values: &'g Values,
+    /// The rule's component; `None` under negation, where recursion does not count.
+    pub component: Option<ComponentId>,
+}
+
+/// How a rule's join begins.
+#[derive(Clone, Copy, Debug)]
+pub enum Start<'s> {
+    /// With these slots filled.
+    Given(&'s [Slot]),
+    /// With the fresh rows of the goal at this position.
+    Fresh(usize),
+}
+
+impl Planner<'_> {
+    pub fn rule<'r>(&mut self, rule: &'r Rule, start: Start) -> Option<RulePlan<'r>> {
+        let mut bound = Bound::new(rule.slot_count);
+        let mut goals = rule.body.goals.iter().collect_vec();
+        let mut body = Plan::with_capacity(goals.len());
+        let mut earlier: &[Goal] = &[];
+        match start {
+            Start::Given(slots) => bound.extend(slots),
+            Start::Fresh(position) => {
+                let Goal::Atom(atom) = goals.remove(position) else { return None };
+                body.push(fresh_scan(atom, &mut bound)?);
+                earlier = &rule.body.goals[..position];
+            }
+        }
+        let order = self.best_order(&goals, &mut bound);
+        let mut shortcut = match &rule.head {
+            Head::Derive(Conclusion { target, value: None }) => Some(target),
+            _ => None,
+        };
+        for (position, &(goal, _)) in order.goals.iter().enumerate() {
+            if let Some(target) = shortcut.take_if(|target| bound.covers_all(&target.arguments)) {
+                let repeats = order.goals[position..].iter().any(|&(_, fanout)| fanout > 1.5);
+                if repeats && !target.arguments.iter().any(Expr::has_operation) {
+                    body.push(Step::UnlessFact(target));
+                }
+            }
+            let is_earlier = earlier.as_ptr_range().contains(&std::ptr::from_ref(goal));
+            body.push(self.step(goal, if is_earlier { Rows::Old } else { Rows::All }, &mut bound)?);
+        }
+        if !order.stuck.is_empty() || !is_bound(&rule.head, &bound) {
+            return None;
+        }
+        let head =
+            rule.head.subqueries().into_iter().map(|query| self.query(query, &mut bound)).collect::<Option<_>>()?;
+        Some(RulePlan { rule, body, head })
+    }
+
+    /// Joins the fresh rows of `atom` with as much of `context` as can run, to fill as many of `wanted` as it can.
+    pub fn probe<'r>(
+        &mut self,
+        atom: &'r AtomGoal,
+        context: &[&'r Goal],
+        wanted: &[Slot],
+        slot_count: usize,
+    ) -> Option<(Plan<'r>, Vec<Slot>)> {
+        let mut bound = Bound::new(slot_count);
+        let mut plan = vec![fresh_scan(atom, &mut bound)?];
+        let filled = |bound: &Bound| wanted.iter().copied().filter(|&slot| bound.has(slot)).collect_vec();
+        let (mut seeds, mut useful) = (filled(&bound), 1);
+        for (goal, _) in self.greedy_order(context, None, &mut bound).goals {
+            plan.push(self.step(goal, Rows::All, &mut bound)?);
+            if filled(&bound).len() > seeds.len() {
+                (seeds, useful) = (filled(&bound), plan.len());
+            }
+        }
+        plan.truncate(useful);
+        Some((plan, seeds))
+    }
+
+    fn query<'r>(&mut self, query: &'r Query, bound: &mut Bound) -> Option<Plan<'r>> {
+        let before = bound.count();
+        bound.extend(&query.imports);
+        let order = self.best_order(&query.goals.iter().collect_vec(), bound);
+        let plan = order.goals.iter().map(|(goal, _)| self.step(goal, Rows::All, bound)).collect::<Option<_>>();
+        bound.undo(before);
+        plan.filter(|_| order.stuck.is_empty())
+    }
+
+    fn step<'r>(&mut self, goal: &'r Goal, rows: Rows, bound: &mut Bound) -> Option<Step<'r>> {
+        let step = match goal {
+            Goal::Atom(atom) => {
+                let rows = if self.relations[atom.relation].complete { Rows::All } else { rows };
+                if bound.covers_all(&atom.arguments) { Step::Find(atom, rows) } else { self.scan(atom, rows, bound)? }
+            }
+            Goal::Compare(test) if bound.covers(&test.left) && bound.covers(&test.right) => Step::Compare(test),
+            Goal::Compare(equation) => bound.equation(equation).map(|(known, pattern)| Step::Match(known, pattern))?,
+            Goal::Either(comparisons) => Step::Either(comparisons),
+            Goal::Range(range) => Step::Range { range, is_test: bound.has(range.slot) },
+            Goal::Value(_, term) => Step::Value { term: *term, is_test: bound.has(term.value) },
+            Goal::Test(test, arguments) => {
+                let is_input = |(position, _): &(usize, _)| collections::inputs(*test).contains(position);
+                let inputs = arguments.iter().enumerate().filter(is_input).map(|(_, input)| input).collect();
+                let outputs = arguments.iter().enumerate().filter(|pair| !is_input(pair)).map(|(_, output)| output);
+                Step::Test { test: *test, inputs, outputs: Pattern::all(outputs, bound)? }
+            }
+            Goal::Absent { query, twice } => {
+                let component = self.component.take();
+                let plan = self.query(query, bound);
+                self.component = component;
+                Step::Absent { plan: plan?, twice: *twice, is_open: self.is_open(query) }
+            }
+            Goal::Aggregate(aggregate) => Step::Aggregate(self.aggregate(aggregate, bound)?),
+            Goal::Total(aggregate) => Step::Total(self.aggregate(aggregate, bound)?),
+            Goal::Conditional { condition, alternatives } => Step::Conditional(Box::new(ConditionalPlan {
+                is_open: self.is_open(condition),
+                recursive: self.recursive([condition]),
+                condition: self.query(condition, bound)?,
+                alternatives: alternatives.iter().map(|query| self.query(query, bound)).collect::<Option<_>>()?,
+            })),
+            Goal::Carry(carry) => Step::Carry(carry),
+        };
+        bound.run(goal).then_some(step)
+    }
+
+    fn scan<'r>(&mut self, atom: &'r AtomGoal, rows: Rows, bound: &mut Bound) -> Option<Step<'r>> {
+        let (paths, key) = known_parts(&atom.arguments, bound);
+        let access = match atom.term {
+            Some(term) if self.goes_by_value(atom, bound) => Access::ByValue(term.value),
+            _ if paths.is_empty() => Access::Every(rows),
+            _ => Access::Index(self.relations[atom.relation].index_on(paths), key, rows),
+        };
+        Some(Step::Scan(Scan { atom, access, patterns: Pattern::all(&atom.arguments, bound)? }))
+    }
+
+    fn aggregate<'r>(&mut self, aggregate: &'r Aggregate, bound: &mut Bound) -> Option<Box<AggregatePlan<'r>>> {
+        let queries = || aggregate.elements.iter().map(|(query, _)| query);
+        Some(Box::new(AggregatePlan {
+            aggregate,
+            is_open: queries().any(|query| self.is_open(query)),
+            recursive: self.recursive(queries()),
+            is_shared: !aggregate.imports_carried && aggregate.imports.len() < bound.count(),
+            elements: queries().map(|query| self.query(query, bound)).collect::<Option<_>>()?,
+            assignments: bound.assignments(aggregate)?,
+        }))
+    }
+
+    fn is_open(&self, query: &Query) -> bool {
+        query.goals.iter().any(|goal| goal.any_atom(|atom, _| atom.binds() && !self.relations[atom.relation].complete))
+    }
+
+    fn recursive<'q>(&self, queries: impl IntoIterator<Item = &'q Query>) -> Vec<RelationId> {
+        let mut found = Vec::new();
+        for query in queries {
+            query.for_each_atom(Position::default(), &mut |atom, position| {
+                if supports(atom, position) && Some(self.relations[atom.relation].component) == self.component {
+                    found.push(atom.relation);
+                }
+            });
+        }
+        found.into_iter().sorted_unstable().dedup().collect()
+    }
+}
+
+fn fresh_scan<'r>(atom: &'r AtomGoal, bound: &mut Bound) -> Option<Step<'r>> {
+    let patterns = Pattern::all(&atom.arguments, bound)?;
+    atom.term.iter().for_each(|term| bound.insert(term.handle));
+    Some(Step::Scan(Scan { atom, access: Access::Fresh, patterns }))
+}
+
+/// The largest parts of the arguments that are known, and the paths to them.
+pub fn known_parts<'r>(arguments: &'r [Expr], bound: &Bound) -> (Vec<Path>, Vec<&'r Expr>) {
+    fn visit<'r>(exprs: &'r [Expr], path: &mut Path, bound: &Bound, found: &mut (Vec<Path>, Vec<&'r Expr>)) {
+        for (position, expr) in exprs.iter().enumerate() {
+            path.push(position as u32);
+            match expr {
+                _ if bound.covers(expr) => found.extend([(path.clone(), expr)]),
+                // Paths reach only the head of a list.
+                Expr::Compound(list) if list.shape == Shape::List => visit(&list.arguments[..1], path, bound, found),
+                _ => visit(expr.children(), path, bound, found),
+            }
+            path.pop();
+        }
+    }
+    let mut found = (Vec::new(), Vec::new());
+    visit(arguments, &mut Path::new(), bound, &mut found);
+    found
+}
+
+fn is_bound(head: &Head, bound: &Bound) -> bool {
+    let concludes = |Conclusion { target, value }: &Conclusion| {
+        bound.covers_all(&target.arguments) && bound.covers_all(value.as_slice())
+    };
+    match head {
+        Head::False => true,
+        Head::Derive(conclusion) | Head::Permit(conclusion) => concludes(conclusion),
+        Head::Disjunction { plain, .. } => plain.iter().all(concludes),
+        Head::External(target, _) | Head::Choose { target, .. } => bound.covers_all(&target.arguments),
+        Head::Cost(tuple) => bound.covers_all(tuple),
+    }
+}

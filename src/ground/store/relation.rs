@@ -1,0 +1,164 @@
+//! One relation: its rows, their atoms, its indexes and its statistics.
+
+use itertools::Itertools;
+
+use super::index::{Index, Path};
+use super::{RelationId, Row, Table};
+use crate::ground::builder::Builder;
+use crate::ground::components::ComponentId;
+use crate::program::{Atom, Lit, Variable};
+use crate::symbol::{Symbol, Symbols};
+use crate::syntax::ast::Signature;
+
+/// What the rows stand for. Directives are relations too, so that they are ground like any rule.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Role {
+    Predicate(Signature),
+    Function(Signature),
+    Auxiliary,
+    ShownTerms,
+    Edges,
+    /// Rows of that predicate.
+    Projected(RelationId),
+    /// Rows of that predicate, each followed by a value, a priority and a modifier.
+    Heuristics(RelationId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct IndexId(u32);
+
+#[derive(Debug)]
+pub struct Relation {
+    pub role: Role,
+    pub table: Table,
+    /// Each row's atom, or `Lit::TRUE` for a fact.
+    pub lits: Vec<Lit>,
+    /// For a function, each row's variable.
+    pub variables: Vec<Variable>,
+    /// No rule is left that could add a row.
+    pub complete: bool,
+    /// Every row is sure to be a fact.
+    pub certain: bool,
+    /// The strongly connected component of positive dependencies.
+    pub component: ComponentId,
+    /// In a fixpoint, rows below `old` come from earlier rounds and rows from `visible` on wait for the next.
+    pub old: Row,
+    pub visible: Row,
+    /// Rows that are new, or whose values changed, since the round began.
+    pub changed: Vec<Row>,
+    /// Whether a fixpoint reads `changed`.
+    pub watched: bool,
+    /// Atoms that were needed under `not` before any rule derived them.
+    awaited: Option<Box<(Table, Vec<Atom>)>>,
+    indexes: Vec<Index>,
+    /// Estimates for each column, and the number of rows when they were made.
+    distinct: (Vec<f64>, usize),
+}
+
+impl Relation {
+    pub fn new(role: Role, width: usize) -> Self {
+        Self {
+            role,
+            table: Table::new(width),
+            lits: Vec::new(),
+            variables: Vec::new(),
+            complete: false,
+            certain: false,
+            component: ComponentId::default(),
+            old: Row(0),
+            visible: Row(0),
+            changed: Vec::new(),
+            watched: false,
+            awaited: None,
+            indexes: Vec::new(),
+            distinct: (Vec::new(), 0),
+        }
+    }
+
+    pub fn is_function(&self) -> bool {
+        matches!(self.role, Role::Function(_))
+    }
+
+    pub fn end(&self) -> Row {
+        Row(self.table.len() as u32)
+    }
+
+    #[inline]
+    pub fn lit(&self, row: Row) -> Lit {
+        self.lits[row.index()]
+    }
+
+    /// Records that a row may hold, or that it does. Gives its number and whether it is new.
+    #[inline]
+    pub fn derive(&mut self, symbols: &[Symbol], is_fact: bool, out: &mut Builder) -> (Row, bool) {
+        let (row, is_new) = self.table.insert(symbols);
+        if is_new {
+            let awaited = self.awaited.as_deref().and_then(|(table, atoms)| Some(atoms[table.find(symbols)?.index()]));
+            self.lits.push(awaited.map_or_else(|| if is_fact { Lit::TRUE } else { out.new_atom().lit() }, Atom::lit));
+        }
+        let lit = &mut self.lits[row.index()];
+        if is_fact && *lit != Lit::TRUE {
+            out.fact(std::mem::replace(lit, Lit::TRUE).atom());
+        }
+        (row, is_new)
+    }
+
+    /// The atom that a row will have if it is ever derived.
+    pub fn await_row(&mut self, symbols: &[Symbol], out: &mut Builder) -> Atom {
+        let (table, atoms) = &mut **self.awaited.get_or_insert_with(|| Box::new((Table::new(symbols.len()), vec![])));
+        let (row, is_new) = table.insert(symbols);
+        if is_new {
+            atoms.push(out.new_atom());
+        }
+        atoms[row.index()]
+    }
+
+    pub fn finish(&mut self) {
+        self.complete = true;
+        self.watched = false;
+        self.visible = self.end();
+        self.awaited = None;
+        self.changed = Vec::new();
+    }
+
+    pub fn index_on(&mut self, paths: Vec<Path>) -> IndexId {
+        let position = self.indexes.iter().position(|index| index.paths == paths).unwrap_or_else(|| {
+            self.indexes.push(Index::new(paths));
+            self.indexes.len() - 1
+        });
+        IndexId(position as u32)
+    }
+
+    #[inline]
+    pub fn first_with(&mut self, index: IndexId, hash: u64, symbols: &Symbols) -> Row {
+        self.indexes[index.0 as usize].first(hash, &self.table, symbols)
+    }
+
+    #[inline]
+    pub fn next_with(&self, index: IndexId, row: Row) -> Row {
+        self.indexes[index.0 as usize].after(row)
+    }
+
+    /// By how much fixing this column divides the number of rows: one over the chance that two rows agree on it.
+    pub fn distinct(&mut self, column: usize) -> f64 {
+        const SAMPLE: usize = 384;
+        let rows = self.table.len();
+        if rows <= 1 {
+            return 1.0;
+        }
+        if self.distinct.1 * 2 <= rows {
+            let mut rng = fastrand::Rng::with_seed(rows as u64);
+            let exact = rows <= SAMPLE;
+            let sample = (0..rows.min(SAMPLE)).map(|row| Row(if exact { row } else { rng.usize(..rows) } as u32));
+            let sample = sample.collect_vec();
+            let estimate = |column: usize| {
+                let values = sample.iter().map(|&row| self.table.get(row)[column].bits()).sorted_unstable();
+                let agreeing: usize = values.dedup_with_count().map(|(count, _)| count * count).sum();
+                let trivial = if exact { 0 } else { sample.len() };
+                ((sample.len().pow(2) - trivial) as f64 / (agreeing - trivial) as f64).min(rows as f64)
+            };
+            self.distinct = ((0..self.table.width()).map(estimate).collect(), rows);
+        }
+        self.distinct.0[column]
+    }
+}

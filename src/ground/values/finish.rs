@@ -1,0 +1,106 @@
+//! Hands the values to the ground program: only the variables that matter, and codes in term order.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::compare::Domains;
+use super::{Interner, PLAIN, Values, coded_part, coded_symbol, plain_part};
+use crate::ground::grounder::Grounder;
+use crate::program::{self, Comparator, Constraint, Decoder, IntervalSet, Lit, SetId, Variable};
+use crate::symbol::{Symbol, Symbols};
+
+/// The program's variable for each of the grounder's that it kept.
+pub struct Renumbering(Vec<Variable>);
+
+impl Renumbering {
+    pub fn get(&self, variable: Variable) -> Variable {
+        self.0[variable.0 as usize]
+    }
+}
+
+impl Grounder {
+    /// Gives each undefined term one fixed value, so that it does not multiply answer sets.
+    /// Returns the variables of the terms that have a choice of values.
+    pub fn tie_undefined_terms(&mut self) -> Vec<Variable> {
+        let mut open = Vec::new();
+        for function in self.relations.ids() {
+            for row in 0..self.relations[function].variables.len() {
+                let (defined, variable) = (self.relations[function].lits[row], self.relations[function].variables[row]);
+                let Some((least, _)) = self.values.domain(variable).bounds().filter(|(low, high)| low < high) else {
+                    continue;
+                };
+                open.push(variable);
+                if defined != Lit::TRUE {
+                    let is_least = self.equals(variable, least, Domains::Settled);
+                    self.out.require(&[!defined], is_least);
+                }
+            }
+        }
+        open
+    }
+}
+
+impl Values {
+    /// Keeps the variables that are `wanted` or constrained.
+    pub fn finish(self, wanted: impl Iterator<Item = Variable>, symbols: &Symbols) -> (program::Values, Renumbering) {
+        let mut constraints = self.atoms.into_iter().zip(self.constraints.items).collect_vec();
+        let mut is_kept = vec![false; self.domains.len()];
+        wanted.for_each(|variable| is_kept[variable.0 as usize] = true);
+        let mut codes = Vec::new();
+        for (_, constraint) in &mut constraints {
+            for_each_variable(constraint, |variable| is_kept[variable.0 as usize] = true);
+            codes.extend(coded_bound(constraint).map(|code| (*code, *code)));
+        }
+        let numbers =
+            is_kept.iter().scan(0, |next, &kept| Some(Variable(std::mem::replace(next, *next + u32::from(kept)))));
+        let renumbering = Renumbering(numbers.collect());
+        let domains =
+            self.domains.into_iter().zip(is_kept).filter_map(|(domain, kept)| kept.then_some(domain)).collect_vec();
+        domains.iter().chain(&self.sets.items).for_each(|set| codes.extend(coded_part(set).intervals()));
+
+        let (decoder, recoded) = rank(&codes.into_iter().collect(), symbols);
+        let mut sets = Interner::default();
+        let mut intern = |set: &IntervalSet| {
+            let ranked = coded_part(set).iter().map(|code| (recoded[&code], recoded[&code])).collect_vec();
+            SetId(sets.intern(plain_part(set).intervals().iter().copied().chain(ranked).collect()) as u32)
+        };
+        for (_, constraint) in &mut constraints {
+            for_each_variable(constraint, |variable| *variable = renumbering.get(*variable));
+            if let Constraint::Member(_, set) = constraint {
+                *set = intern(&self.sets.items[set.0 as usize]);
+            } else if let Some(code) = coded_bound(constraint) {
+                *code = recoded[code];
+            }
+        }
+        let domains = domains.iter().map(intern).collect();
+        (program::Values { sets: sets.items, domains, constraints, decoder }, renumbering)
+    }
+}
+
+fn for_each_variable(constraint: &mut Constraint, mut visit: impl FnMut(&mut Variable)) {
+    match constraint {
+        Constraint::Member(variable, _) => visit(variable),
+        Constraint::Linear { terms, .. } => terms.iter_mut().for_each(|(_, variable)| visit(variable)),
+    }
+}
+
+/// The code in `variable = code`.
+fn coded_bound(constraint: &mut Constraint) -> Option<&mut i64> {
+    match constraint {
+        Constraint::Linear { terms, comparator: Comparator::Equal, bound } if terms.len() == 1 && *bound > PLAIN => {
+            Some(bound)
+        }
+        _ => None,
+    }
+}
+
+/// The final code for each provisional one.
+fn rank(codes: &IntervalSet, symbols: &Symbols) -> (Decoder, FxHashMap<i64, i64>) {
+    let mut below = codes.iter().sorted_by(|&a, &b| symbols.compare(coded_symbol(a), coded_symbol(b))).collect_vec();
+    let above =
+        below.split_off(below.partition_point(|&code| symbols.compare(coded_symbol(code), Symbol::ZERO).is_lt()));
+    below.reverse();
+    let recoded = above.iter().zip(PLAIN + 1..).chain(below.iter().zip((i64::MIN..-PLAIN).rev()));
+    let table = |codes: &[i64]| codes.iter().copied().map(coded_symbol).collect();
+    (Decoder { below: table(&below), above: table(&above) }, recoded.map(|(&old, new)| (old, new)).collect())
+}

@@ -1,0 +1,180 @@
+//! The direct engine's values: a variable for each ground term, a superset of its values, and constraints on them.
+//!
+//! Only definedness needs to be founded, so a term is one atom and one variable, and a value is a plain constraint.
+//! Until grounding ends, a value that is no plain integer has a provisional code that says nothing of its order.
+
+mod assign;
+mod carry;
+mod compare;
+mod finish;
+mod image;
+mod quantity;
+
+use std::hash::{BuildHasher, Hash};
+
+use hashbrown::HashTable;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
+
+pub use finish::Renumbering;
+pub use quantity::{Linear, Quantity};
+
+use super::builder::{Builder, UNKNOWN};
+use super::eval::Tuple;
+use super::store::{RelationId, Row, spread};
+use crate::program::{Atom, Constraint, Decoder, IntervalSet, Lit, SetId, Variable};
+use crate::symbol::{Symbol, Symbols};
+
+const PLAIN: i64 = Decoder::PLAIN_LIMIT;
+
+#[derive(Debug, Default)]
+pub struct Values {
+    domains: Vec<IntervalSet>,
+    sets: Interner<IntervalSet>,
+    constraints: Interner<Constraint>,
+    /// The atom of each constraint, in rising order.
+    atoms: Vec<Atom>,
+    /// Constraints met while the builder is muted. Their atoms follow `UNKNOWN`.
+    scratch: Interner<Constraint>,
+    /// For each function that is searched by value, the rows that can have each value.
+    by_value: FxHashMap<RelationId, FxHashMap<i64, SmallVec<[Row; 2]>>>,
+    /// The values that complete the other arguments of a relation of facts, by position.
+    columns: FxHashMap<(RelationId, usize, Tuple), SetId>,
+    integer_parts: FxHashMap<Variable, Variable>,
+    indicators: FxHashMap<Lit, Variable>,
+    assignment_atoms: FxHashMap<(Variable, i64), Lit>,
+}
+
+impl Values {
+    pub fn new_variable(&mut self, domain: IntervalSet) -> Variable {
+        self.domains.push(domain);
+        Variable(self.domains.len() as u32 - 1)
+    }
+
+    pub fn domain(&self, variable: Variable) -> &IntervalSet {
+        &self.domains[variable.0 as usize]
+    }
+
+    /// Whether some value is no plain integer.
+    fn is_coded(&self, variable: Variable) -> bool {
+        self.domain(variable).bounds().is_some_and(|(_, high)| high > PLAIN)
+    }
+
+    /// The mean number of values, from a sample.
+    pub fn mean_width(&self, variables: &[Variable]) -> f64 {
+        let sample = variables.iter().step_by(variables.len() / 16 + 1);
+        let count = sample.len().max(1) as f64;
+        sample.map(|&variable| self.domain(variable).len() as f64).sum::<f64>() / count
+    }
+
+    /// The rows of a complete function whose terms can have this value.
+    pub fn rows_with(
+        &mut self,
+        function: RelationId,
+        variables: &[Variable],
+        value: Symbol,
+        symbols: &Symbols,
+    ) -> SmallVec<[Row; 2]> {
+        let index = self.by_value.entry(function).or_insert_with(|| {
+            let mut index = FxHashMap::<i64, SmallVec<_>>::default();
+            for (row, variable) in variables.iter().enumerate() {
+                self.domains[variable.0 as usize]
+                    .iter()
+                    .for_each(|code| index.entry(code).or_default().push(Row(row as u32)));
+            }
+            index
+        });
+        index.get(&code_of(value, symbols)).cloned().unwrap_or_default()
+    }
+
+    /// The atom that holds exactly when the constraint does.
+    fn name(&mut self, constraint: Constraint, out: &mut Builder) -> Lit {
+        if out.muted {
+            return Atom::from_index(UNKNOWN.index() + 1 + self.scratch.intern(constraint)).lit();
+        }
+        let position = self.constraints.intern(constraint);
+        if position == self.atoms.len() {
+            self.atoms.push(out.new_atom());
+        }
+        self.atoms[position].lit()
+    }
+
+    fn constraint_of(&self, atom: Atom) -> Option<&Constraint> {
+        match atom.index().checked_sub(UNKNOWN.index() + 1) {
+            Some(position) => self.scratch.items.get(position),
+            None => self.atoms.binary_search(&atom).ok().map(|position| &self.constraints.items[position]),
+        }
+    }
+
+    pub fn forget_scratch(&mut self) {
+        if !self.scratch.items.is_empty() {
+            self.scratch = Interner::default();
+        }
+    }
+
+    fn intern_set(&mut self, set: IntervalSet) -> SetId {
+        SetId(self.sets.intern(set) as u32)
+    }
+
+    fn set(&self, id: SetId) -> &IntervalSet {
+        &self.sets.items[id.0 as usize]
+    }
+}
+
+/// A variable in the form that a slot can hold.
+pub fn handle_of(variable: Variable) -> Symbol {
+    Symbol::small(variable.0.into()).unwrap_or_default()
+}
+
+fn variable_of(handle: Symbol) -> Variable {
+    Variable(handle.as_small().unwrap_or_default() as u32)
+}
+
+fn code_of(symbol: Symbol, symbols: &Symbols) -> i64 {
+    let plain = symbols.as_integer(symbol).filter(|value| (-PLAIN..=PLAIN).contains(value));
+    plain.unwrap_or_else(|| PLAIN + 1 + symbol.stored_index() as i64)
+}
+
+/// The symbol behind a provisional code.
+fn coded_symbol(code: i64) -> Symbol {
+    Symbol::stored((code - PLAIN - 1) as u32)
+}
+
+pub fn symbol_of(code: i64, symbols: &mut Symbols) -> Symbol {
+    if code > PLAIN { coded_symbol(code) } else { symbols.integer(code) }
+}
+
+fn plain_part(set: &IntervalSet) -> IntervalSet {
+    set.intersection(&IntervalSet::range(-PLAIN, PLAIN))
+}
+
+fn coded_part(set: &IntervalSet) -> IntervalSet {
+    set.intersection(&IntervalSet::range(PLAIN + 1, i64::MAX))
+}
+
+/// Numbers distinct items in order of arrival.
+#[derive(Debug)]
+struct Interner<T> {
+    items: Vec<T>,
+    /// Part of each item's hash, so that growing the table reads no item, and its number.
+    lookup: HashTable<(u32, u32)>,
+}
+
+impl<T> Default for Interner<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), lookup: HashTable::new() }
+    }
+}
+
+impl<T: Hash + Eq> Interner<T> {
+    fn intern(&mut self, item: T) -> usize {
+        let hash = FxBuildHasher.hash_one(&item) as u32;
+        let same = |&(other, position): &(u32, u32)| other == hash && self.items[position as usize] == item;
+        let entry = self.lookup.entry(spread(hash), same, |&(hash, _)| spread(hash));
+        let position = entry.or_insert((hash, self.items.len() as u32)).get().1 as usize;
+        if position == self.items.len() {
+            self.items.push(item);
+        }
+        position
+    }
+}
