@@ -1,1 +1,8 @@
-fn main() {}
+//! The `flasp` command.
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    flasp::run_command_line()
+}

@@ -5,3 +5,9 @@ mod common;
 mod support;
 
 mod cases;
+mod command_line;
+mod compare;
+mod explain;
+mod ground_formats;
+mod limits;
+mod solve_command;

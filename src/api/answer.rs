@@ -1,0 +1,130 @@
+//! One answer set, and the items that it shows.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::catalogue::{Catalogue, Entry};
+use super::{Term, Terms};
+use crate::program::Form;
+use crate::symbol::Text;
+
+/// What an answer set shows, sorted. It displays as the command line prints it.
+///
+/// ```
+/// let program = flasp::Program::parse("age(ann) := 30. age(bob) := age(ann) + 1. adult(ann).")?;
+/// let answer = program.solve(&Default::default())?.next().unwrap()?;
+/// assert_eq!(answer.to_string(), "adult(ann) age(ann)=30 age(bob)=31");
+///
+/// let ages = answer.items().filter(|item| item.name() == Some("age"));
+/// let total: i64 = ages.filter_map(|item| item.value()?.as_integer()).sum();
+/// assert_eq!(total, 61);
+/// # Ok::<(), flasp::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct AnswerSet {
+    pub(super) catalogue: Arc<Catalogue>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) costs: Vec<i64>,
+    pub(super) is_optimal: bool,
+}
+
+impl AnswerSet {
+    /// Its atoms, values and shown terms: by name, then by arity, then by their arguments in the order of terms.
+    pub fn items(&self) -> impl ExactSizeIterator<Item = Item<'_>> {
+        self.entries.iter().map(|&entry| Item { catalogue: &self.catalogue, entry })
+    }
+
+    /// One cost for each priority, the highest first.
+    pub fn costs(&self) -> &[i64] {
+        &self.costs
+    }
+
+    /// Whether it was found after the optimum had been proven, as [`OptMode::OptN`](crate::OptMode) does.
+    pub fn is_optimal(&self) -> bool {
+        self.is_optimal
+    }
+
+    pub(crate) fn fact_count(&self) -> u64 {
+        self.entries.iter().filter(|entry| self.catalogue.is_fact(entry.place)).count() as u64
+    }
+
+    /// Under brave reasoning, a bound on the number of consequences.
+    pub(crate) fn possible_items(&self) -> u64 {
+        self.catalogue.possible_items
+    }
+}
+
+impl fmt::Display for AnswerSet {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.items().format(" ").fmt(out)
+    }
+}
+
+impl fmt::Debug for AnswerSet {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_set().entries(self.items()).finish()
+    }
+}
+
+/// An atom `p(a)`, a value `f(a)=v`, or a term from `#show`. What aspif shows is read as a term that is a string.
+#[derive(Clone, Copy)]
+pub struct Item<'a> {
+    catalogue: &'a Catalogue,
+    entry: Entry,
+}
+
+impl<'a> Item<'a> {
+    /// The name of the predicate, the function or the shown constructor. A shown number, string or tuple has none.
+    pub fn name(self) -> Option<&'a str> {
+        let (name, ..) = self.catalogue.application(self.entry.place);
+        (name != Text::EMPTY).then(|| self.catalogue.symbols.text(name))
+    }
+
+    /// Whether it is strongly negated, as `-p` is.
+    pub fn is_negated(self) -> bool {
+        self.catalogue.application(self.entry.place).1
+    }
+
+    /// The arguments that follow its name. An item that has no name has one argument, the shown term.
+    pub fn arguments(self) -> Terms<'a> {
+        Terms::new(&self.catalogue.symbols, self.catalogue.application(self.entry.place).2)
+    }
+
+    /// The `v` of `f(a)=v`. Other items have none.
+    pub fn value(self) -> Option<Term<'a>> {
+        let Catalogue { symbols, decoder, .. } = self.catalogue;
+        match self.catalogue.row(self.entry.place) {
+            (_, _, true) => Some(Term::decoded(symbols, decoder, self.entry.code)),
+            (Form::Value { .. }, row, _) => row.last().map(|&value| Term::new(symbols, value)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn write(self, out: &mut String) {
+        let Catalogue { symbols, decoder, .. } = self.catalogue;
+        match self.catalogue.row(self.entry.place) {
+            (Form::Value { name }, arguments, true) => {
+                symbols.write_application(name, false, arguments, out);
+                out.push('=');
+                Term::decoded(symbols, decoder, self.entry.code).write(out);
+            }
+            (form, row, _) => form.write(row, symbols, out),
+        }
+    }
+}
+
+impl fmt::Display for Item<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = String::new();
+        self.write(&mut text);
+        out.pad(&text)
+    }
+}
+
+impl fmt::Debug for Item<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}

@@ -1,0 +1,200 @@
+//! Everything that an answer set can show, and the order in which it is shown: by name, then arity, then arguments.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+
+use crate::program::{Decoder, Form, Lit, Output, Program};
+use crate::solve::Model;
+use crate::symbol::{Symbol, Symbols, Text, View};
+
+/// Shared by all answer sets of a search.
+pub(super) struct Catalogue {
+    output: Output,
+    pub symbols: Symbols,
+    pub decoder: Decoder,
+    /// At least as many as the brave consequences.
+    pub possible_items: u64,
+}
+
+/// A row of the output. Tables of values are numbered after the others.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Place {
+    table: u32,
+    row: u32,
+}
+
+/// A row that an answer set shows, with the solver's code for its value if the solver picks it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub place: Place,
+    pub code: i64,
+}
+
+/// Atoms, values and shown terms sort by this, and then by their arguments.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Heading<'a> {
+    name: &'a str,
+    arity: usize,
+    is_value: bool,
+    negated: bool,
+}
+
+impl Catalogue {
+    pub fn new(output: Output, symbols: Symbols, decoder: Decoder, possible_items: u64) -> Self {
+        Self { output, symbols, decoder, possible_items }
+    }
+
+    pub fn possible_items(program: &Program) -> u64 {
+        let rows = program.output.tables.iter().map(|table| table.conditions.len() as u64);
+        let variables = program.output.values.iter().flat_map(|table| &table.values);
+        rows.chain(variables.map(|&(_, variable)| program.values.domain(variable).len())).fold(0, u64::saturating_add)
+    }
+
+    /// The form and the symbols of a row. The flag says that its value is not among them, since the solver picks it.
+    #[inline]
+    pub fn row(&self, place: Place) -> (Form, &[Symbol], bool) {
+        let (table, row) = (place.table as usize, place.row as usize);
+        match self.output.tables.get(table) {
+            Some(table) => (table.form, table.row(row), false),
+            None => {
+                let table = &self.output.values[table - self.output.tables.len()];
+                (Form::Value { name: table.name }, &table.rows[row * table.arity..][..table.arity], true)
+            }
+        }
+    }
+
+    pub fn is_fact(&self, place: Place) -> bool {
+        self.output
+            .tables
+            .get(place.table as usize)
+            .is_some_and(|table| table.conditions[place.row as usize] == Lit::TRUE)
+    }
+
+    /// The name, the sign and the arguments of a row. A term that has no name is its own only argument.
+    pub fn application(&self, place: Place) -> (Text, bool, &[Symbol]) {
+        match self.row(place) {
+            (Form::Atom { name, negated }, row, _) => (name, negated, row),
+            (Form::Value { name }, row, is_picked) => (name, false, &row[..row.len() - usize::from(!is_picked)]),
+            (Form::Term | Form::Verbatim, row, _) => match self.symbols.view(row[0]) {
+                View::Function { name, negated, arguments } if name != Text::EMPTY => (name, negated, arguments),
+                _ => (Text::EMPTY, false, row),
+            },
+        }
+    }
+
+    fn places(&self) -> impl Iterator<Item = Place> {
+        let tables = self.output.tables.iter().map(|table| table.conditions.len());
+        let lengths = tables.chain(self.output.values.iter().map(|table| table.values.len()));
+        (0..).zip(lengths).flat_map(|(table, length)| (0..length as u32).map(move |row| Place { table, row }))
+    }
+
+    /// Adds what `model` shows of a row.
+    #[inline]
+    fn collect(&self, place: Place, model: &Model, entries: &mut Vec<Entry>) {
+        let (table, row) = (place.table as usize, place.row as usize);
+        match self.output.tables.get(table) {
+            Some(rows) if model.shows_row(table, row, rows.conditions[row]) => entries.push(Entry { place, code: 0 }),
+            Some(_) => {}
+            None => {
+                let (defined, variable) = self.output.values[table - self.output.tables.len()].values[row];
+                entries.extend(model.shown_values(defined, variable).map(|code| Entry { place, code }));
+            }
+        }
+    }
+
+    /// Sorts entries that come table by table. Comparing across tables is slow, so each is first sorted alone.
+    fn sort(&self, entries: &mut Vec<Entry>) {
+        let mut tables: Vec<_> = entries.chunk_by_mut(|a, b| a.place.table == b.place.table).collect();
+        for table in &mut tables {
+            self.sort_table(table);
+        }
+        tables.sort_by(|a, b| self.compare(a[0], b[0]));
+        let overlap = tables.iter().tuple_windows().any(|(a, b)| self.compare(a[a.len() - 1], b[0]).is_gt());
+        *entries = tables.iter().flat_map(|table| table.iter().copied()).collect();
+        if overlap {
+            entries.sort_by(|&a, &b| self.compare(a, b));
+        }
+    }
+
+    fn sort_table(&self, entries: &mut [Entry]) {
+        if matches!(self.row(entries[0].place).0, Form::Term | Form::Verbatim) {
+            return entries.sort_by(|&a, &b| self.compare(a, b));
+        }
+        let row = |entry: &Entry| self.row(entry.place).1;
+        let mut keyed: Vec<(u64, Entry)> = entries.iter().map(|entry| (self.prefix_key(row(entry)), *entry)).collect();
+        keyed.sort_unstable_by(|(key_a, a), (key_b, b)| {
+            key_a.cmp(key_b).then_with(|| self.symbols.compare_rows(row(a), row(b))).then(a.code.cmp(&b.code))
+        });
+        entries.iter_mut().zip(keyed).for_each(|(entry, (_, sorted))| *entry = sorted);
+    }
+
+    /// A number that never contradicts the order of rows, and settles it when their first two columns are small integers.
+    fn prefix_key(&self, row: &[Symbol]) -> u64 {
+        let rank = |symbol: Symbol| match symbol.as_small() {
+            Some(value) => (value + (1 << 31)) as u64,
+            None if self.symbols.compare(symbol, Symbol::small(0).unwrap_or_default()).is_lt() => 0,
+            None => u32::MAX.into(),
+        };
+        match *row {
+            [first, second, ..] if first.as_small().is_some() => rank(first) << 32 | rank(second),
+            [first, ..] => rank(first) << 32,
+            [] => 0,
+        }
+    }
+
+    fn compare(&self, a: Entry, b: Entry) -> Ordering {
+        if let (Some(a), Some(b)) = (self.verbatim(a.place), self.verbatim(b.place)) {
+            return compare_texts(a, b);
+        }
+        let ((heading_a, arguments_a), (heading_b, arguments_b)) = (self.heading(a.place), self.heading(b.place));
+        heading_a.cmp(&heading_b).then_with(|| self.symbols.compare_rows(arguments_a, arguments_b))
+    }
+
+    fn heading(&self, place: Place) -> (Heading<'_>, &[Symbol]) {
+        let (name, negated, arguments) = self.application(place);
+        let is_value = matches!(self.row(place).0, Form::Value { .. });
+        (Heading { name: self.symbols.text(name), arity: arguments.len(), is_value, negated }, arguments)
+    }
+
+    fn verbatim(&self, place: Place) -> Option<&str> {
+        let (Form::Verbatim, &[string], _) = self.row(place) else { return None };
+        let View::String(content) = self.symbols.view(string) else { return None };
+        Some(self.symbols.text(content))
+    }
+}
+
+/// Orders texts so that `p(9)` comes before `p(10)`.
+fn compare_texts(a: &str, b: &str) -> Ordering {
+    fn pieces(text: &str) -> impl Iterator<Item = (u8, usize, &[u8])> {
+        let pieces = text.as_bytes().chunk_by(|a, b| a.is_ascii_digit() && b.is_ascii_digit());
+        pieces.map(|piece| (if piece[0].is_ascii_digit() { b'0' } else { piece[0] }, piece.len(), piece))
+    }
+    pieces(a).cmp(pieces(b))
+}
+
+/// Lists what models show, in order. The first sorts only its own rows. For the others, all rows are sorted once.
+#[derive(Default)]
+pub(super) struct Sorter {
+    all_rows: Option<Vec<Place>>,
+    last_length: Option<usize>,
+}
+
+impl Sorter {
+    pub fn entries(&mut self, catalogue: &Catalogue, model: &Model) -> Vec<Entry> {
+        let mut entries = Vec::with_capacity(self.last_length.unwrap_or(0));
+        if self.last_length.is_none() {
+            catalogue.places().for_each(|place| catalogue.collect(place, model, &mut entries));
+            catalogue.sort(&mut entries);
+        } else {
+            let all_rows = self.all_rows.get_or_insert_with(|| {
+                let mut all = catalogue.places().map(|place| Entry { place, code: 0 }).collect();
+                catalogue.sort(&mut all);
+                all.into_iter().map(|entry| entry.place).collect()
+            });
+            all_rows.iter().for_each(|&place| catalogue.collect(place, model, &mut entries));
+        }
+        self.last_length = Some(entries.len());
+        entries
+    }
+}

@@ -1,0 +1,120 @@
+//! The texts of a program, and their way through the stages that read and check them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use super::codes::ALREADY_GROUND;
+use super::diagnostics::Reporter;
+use super::pending::analysis;
+use super::program::Content;
+use super::{Error, Program, on_large_stack};
+use crate::control::Control;
+use crate::diagnostic::{Code, Diagnostic};
+use crate::program::formats::{is_aspif, read_aspif};
+use crate::source::{FileId, Sources, Span};
+use crate::{rewrite, syntax};
+
+/// Files, texts and constants that make up one program.
+///
+/// ```
+/// let program = flasp::Input::new()
+///     .text("rules.flp", "#const n = 1. square := n * n.")
+///     .text("more.flp", "large :- square > 5.")
+///     .constant("n=3")
+///     .load()?;
+/// let answer = program.solve(&Default::default())?.next().unwrap()?;
+/// assert_eq!(answer.to_string(), "large square=9");
+/// # Ok::<(), flasp::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Input {
+    parts: Vec<Part>,
+    constants: Vec<String>,
+    pub(crate) silenced: Vec<&'static Code>,
+    pub(crate) control: Control,
+}
+
+#[derive(Clone, Debug)]
+enum Part {
+    File(PathBuf),
+    Text { name: String, bytes: Vec<u8> },
+}
+
+impl Input {
+    /// An empty program.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a file, which holds source text or aspif.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.parts.push(Part::File(path.into()));
+        self
+    }
+
+    /// Adds what a file could hold. Diagnostics call it `name`.
+    pub fn text(mut self, name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
+        self.parts.push(Part::Text { name: name.into(), bytes: content.into() });
+        self
+    }
+
+    /// Defines a constant as `-c` does, by `name=term`.
+    pub fn constant(mut self, definition: impl Into<String>) -> Self {
+        self.constants.push(definition.into());
+        self
+    }
+
+    /// Reads, parses and checks the program.
+    pub fn load(mut self) -> Result<Program, Error> {
+        let (mut sources, mut found) = (Sources::default(), Vec::new());
+        let content = on_large_stack(|| self.content(&mut sources, &mut found));
+        let reporter = Reporter { sources: Arc::new(sources), silenced: self.silenced };
+        match content {
+            Some(content) => Ok(Program::new(content, reporter, found)),
+            None => Err(reporter.error(found)),
+        }
+    }
+
+    /// Each stage runs only if those before it found no error, so that one slip earns one message.
+    fn content(&mut self, sources: &mut Sources, found: &mut Vec<Diagnostic>) -> Option<Content> {
+        let is_sound = |found: &[Diagnostic]| (!found.iter().any(Diagnostic::is_error)).then_some(());
+        let part_count = self.parts.len();
+        let mut statements = Vec::new();
+        for part in std::mem::take(&mut self.parts) {
+            let file = match part {
+                Part::File(path) => sources.read(&path, found),
+                Part::Text { name, bytes } => sources.add_bytes(name, bytes, found).map(Some),
+            };
+            match keep_error(file, found).flatten() {
+                Some(file) if is_aspif(sources.text(file)) => return ground_content(sources, file, part_count, found),
+                Some(file) if statements.is_empty() => statements = syntax::parse(sources, file, &self.control, found),
+                Some(file) => statements.append(&mut syntax::parse(sources, file, &self.control, found)),
+                None => {}
+            }
+        }
+        let constants = self.constants.iter().map(|definition| syntax::parse_constant(sources, definition));
+        let constants: Vec<_> = constants.filter_map(|constant| keep_error(constant, found)).collect();
+        is_sound(found)?;
+        // A parse that was stopped has read only a part of the program.
+        if self.control.stopped().is_some() {
+            return None;
+        }
+        let core = rewrite::reduce(statements, &constants, found);
+        is_sound(found)?;
+        analysis::check(&core, sources, found);
+        is_sound(found).map(|()| Content::Source(Box::new(core)))
+    }
+}
+
+fn ground_content(sources: &Sources, file: FileId, part_count: usize, found: &mut Vec<Diagnostic>) -> Option<Content> {
+    if part_count > 1 {
+        let error = Diagnostic::new(&ALREADY_GROUND, "aspif cannot be joined with other files");
+        found.push(error.label(Span { file, start: 0, end: 3 }, "this file is aspif").help("give it alone"));
+        return None;
+    }
+    keep_error(read_aspif(sources.text(file), file), found).map(|program| Content::Ground(Box::new(program)))
+}
+
+fn keep_error<T>(result: Result<T, Diagnostic>, found: &mut Vec<Diagnostic>) -> Option<T> {
+    result.map_err(|error| found.push(error)).ok()
+}

@@ -1,0 +1,29 @@
+//! The public API. It runs the stages in order, and keeps their types out of sight.
+
+mod answer;
+mod catalogue;
+pub mod codes;
+mod diagnostics;
+mod input;
+mod options;
+pub mod pending;
+mod program;
+mod require;
+mod search;
+mod term;
+
+pub use answer::{AnswerSet, Item};
+pub use codes::all_codes;
+pub use diagnostics::{Diagnostic, Error};
+pub use input::Input;
+pub use options::{Canceller, Engine, Options};
+pub use program::{GroundProgram, Program, Translation};
+pub use search::{AnswerSets, Statistics, Summary};
+pub use term::{Term, TermKind, Terms};
+
+/// Runs `work` where it may recurse over the deepest term that a source can hold, even in a debug build.
+/// Only the pages that it touches cost memory.
+fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+    const NEEDED: usize = 128 << 20;
+    stacker::maybe_grow(NEEDED, NEEDED + (16 << 20), work)
+}

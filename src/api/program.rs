@@ -1,0 +1,222 @@
+//! A checked program, and what can be made of it.
+
+use std::fmt;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use super::codes::ALREADY_GROUND;
+use super::diagnostics::Reporter;
+use super::pending::analysis;
+use super::pending::translate::{self, Style};
+use super::{AnswerSets, Diagnostic, Engine, Error, Input, Options, on_large_stack};
+use crate::diagnostic;
+use crate::explain::explain;
+use crate::ground::{self, RuleCost};
+use crate::program::{self, formats};
+use crate::rewrite::Core;
+use crate::source::Sources;
+
+/// A program that has been parsed and found safe.
+///
+/// The methods that use it up free its memory as they go. Clone it to use it twice.
+pub struct Program {
+    content: Content,
+    reporter: Reporter,
+    warnings: Vec<Diagnostic>,
+}
+
+#[derive(Clone)]
+pub(super) enum Content {
+    Source(Box<Core>),
+    Ground(Box<program::Program>),
+}
+
+impl Program {
+    pub(super) fn new(content: Content, reporter: Reporter, warnings: Vec<diagnostic::Diagnostic>) -> Self {
+        Self { content, warnings: reporter.publish(warnings), reporter }
+    }
+
+    /// Parses and checks one text. [`Input`] takes several, and files.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Input::new().text("<string>", text).load()
+    }
+
+    /// What the check found odd.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Fails unless grounding is certain to end.
+    ///
+    /// ```
+    /// let endless = flasp::Program::parse("n(0). n(s(X)) :- n(X).")?;
+    /// assert!(endless.check_finite_domain().is_err());
+    /// # Ok::<(), flasp::Error>(())
+    /// ```
+    pub fn check_finite_domain(&self) -> Result<(), Error> {
+        let Content::Source(core) = &self.content else { return Ok(()) };
+        on_large_stack(|| analysis::finite_domain(core, &self.reporter.sources))
+            .map_err(|error| self.reporter.error([error]))
+    }
+
+    /// Translates to plain ASP, in which `holds_f(a,v)` stands for `f(a)=v`.
+    ///
+    /// ```
+    /// let translation = flasp::Program::parse("age(ann) := 30.")?.translate(flasp::Style::Normal)?;
+    /// assert!(translation.text().contains("holds_age(ann,30)."));
+    /// # Ok::<(), flasp::Error>(())
+    /// ```
+    pub fn translate(self, style: Style) -> Result<Translation, Error> {
+        let (core, reporter) = self.into_source("translated")?;
+        on_large_stack(|| {
+            let translation = validated(*core, style, &reporter)?;
+            let (mut found, mut text) = (Vec::new(), Vec::new());
+            translation.review(&mut found);
+            if found.iter().any(diagnostic::Diagnostic::is_error) {
+                return Err(reporter.error(found));
+            }
+            translation.write(&reporter.sources, &mut text).expect("writing to memory succeeds");
+            let text = String::from_utf8(text).expect("a translation is made of strings");
+            Ok(Translation { text, warnings: reporter.publish(found) })
+        })
+    }
+
+    /// Grounds the translation in the normal style. Of the options, the limits and the canceller count.
+    pub fn ground(self, options: &Options) -> Result<GroundProgram, Error> {
+        let grounder = ground::Options { keep_hidden: true, ..options.for_grounder() };
+        self.instantiate(&grounder, options, |core, reporter| {
+            let mut plain = validated(core, Style::Normal, reporter)?.into_core();
+            plain.value_predicates.clear();
+            Ok(plain)
+        })
+    }
+
+    /// Grounds the program and readies the search, which runs as the answer sets are asked for.
+    pub fn solve(self, options: &Options) -> Result<AnswerSets, Error> {
+        let solver = options.for_solver(self.is_query());
+        let ground = self.instantiate(&options.for_grounder(), options, |core, reporter| match options.engine {
+            Engine::Translated => Ok(validated(core, Style::Normal, reporter)?.into_core()),
+            Engine::Direct | Engine::Lazy => Ok(core),
+        })?;
+        Ok(AnswerSets::new(ground, &solver, options))
+    }
+
+    /// Why there is no answer set, with the warnings of grounding. `None` if there is one.
+    pub(crate) fn explain(self, options: &Options) -> Result<(Option<Diagnostic>, Vec<Diagnostic>), Error> {
+        let (core, reporter) = self.into_source("explained")?;
+        let (grounder, mut warnings) = (options.for_grounder(), Vec::new());
+        match on_large_stack(|| explain(&core, &reporter.sources, &grounder, options.control(), &mut warnings)) {
+            Ok(conflict) => Ok((conflict.map(|conflict| reporter.attach(conflict)), reporter.publish(warnings))),
+            Err(error) => Err(reporter.error(warnings.into_iter().chain(error))),
+        }
+    }
+
+    pub(crate) fn is_query(&self) -> bool {
+        matches!(&self.content, Content::Source(core) if core.is_query)
+    }
+
+    pub(crate) fn sources(&self) -> &Arc<Sources> {
+        &self.reporter.sources
+    }
+
+    /// Grounds what `prepare` makes of the source.
+    fn instantiate(
+        self,
+        grounder: &ground::Options,
+        options: &Options,
+        prepare: impl FnOnce(Core, &Reporter) -> Result<Core, Error>,
+    ) -> Result<GroundProgram, Error> {
+        let Self { content, reporter, .. } = self;
+        let core = match content {
+            Content::Source(core) => core,
+            Content::Ground(program) => return Ok(GroundProgram { program: *program, ..Default::default() }),
+        };
+        let ground::Grounding { result, warnings, costs } =
+            on_large_stack(|| Ok(ground::ground(prepare(*core, &reporter)?, grounder, options.control())))?;
+        match result {
+            Ok(program) => Ok(GroundProgram { program, warnings: reporter.publish(warnings), costs }),
+            Err(error) => Err(reporter.error(warnings.into_iter().chain([error]))),
+        }
+    }
+
+    fn into_source(self, purpose: &str) -> Result<(Box<Core>, Reporter), Error> {
+        match self.content {
+            Content::Source(core) => Ok((core, self.reporter)),
+            Content::Ground(_) => {
+                let error = diagnostic::Diagnostic::new(&ALREADY_GROUND, format!("aspif cannot be {purpose}"));
+                Err(self.reporter.error([error.help("give the source instead; `flasp ground` prints aspif as text")]))
+            }
+        }
+    }
+}
+
+impl Clone for Program {
+    fn clone(&self) -> Self {
+        let content = on_large_stack(|| self.content.clone());
+        Self { content, reporter: self.reporter.clone(), warnings: self.warnings.clone() }
+    }
+}
+
+impl fmt::Debug for Program {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Program").field("warnings", &self.warnings).finish_non_exhaustive()
+    }
+}
+
+fn validated(core: Core, style: Style, reporter: &Reporter) -> Result<translate::Translation, Error> {
+    let translation = translate::translate(core, style);
+    analysis::validate(translation.core()).map_err(|error| reporter.error([error]))?;
+    Ok(translation)
+}
+
+/// A program in plain ASP, on which clingo finds the same answer sets.
+#[derive(Clone, Debug)]
+pub struct Translation {
+    text: String,
+    warnings: Vec<Diagnostic>,
+}
+
+impl Translation {
+    /// The program, each group of rules under a comment with its source.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Where clingo will read it otherwise.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+}
+
+/// A program without variables or functions.
+///
+/// ```
+/// let ground = flasp::Program::parse("{ p(1..2) }.")?.ground(&Default::default())?;
+/// let mut aspif = Vec::new();
+/// ground.write_aspif(&mut aspif)?;
+/// assert!(aspif.starts_with(b"asp 1 0 0\n"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct GroundProgram {
+    pub(super) program: program::Program,
+    pub(super) warnings: Vec<Diagnostic>,
+    pub(super) costs: Vec<RuleCost>,
+}
+
+impl GroundProgram {
+    /// What grounding found odd.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// Writes it in clingo's language. `out` should be buffered.
+    pub fn write_text(&self, mut out: impl Write) -> io::Result<()> {
+        formats::write_text(&self.program, &mut out)
+    }
+
+    /// Writes it for clasp. `out` should be buffered.
+    pub fn write_aspif(&self, mut out: impl Write) -> io::Result<()> {
+        formats::write_aspif(&self.program, &mut out)
+    }
+}

@@ -1,0 +1,51 @@
+//! Narrows a ground program to the answer sets that print given items. `compare` checks one engine's answer set on
+//! the other this way.
+
+use rustc_hash::FxHashMap;
+
+use crate::program::{Comparator, Constraint, Decoder, Lit, Program};
+
+pub(super) fn require(program: &mut Program, items: &[String]) {
+    let Program { rules, values, output, symbols, .. } = program;
+    // For each item, a body that holds when no row prints it.
+    let mut missing: FxHashMap<&str, Vec<Lit>> = items.iter().map(|item| (item.as_str(), Vec::new())).collect();
+    let mut text = String::new();
+    for table in &output.tables {
+        for (row, condition) in table.entries() {
+            text.clear();
+            table.form.write(row, symbols, &mut text);
+            match missing.get_mut(text.as_str()) {
+                Some(body) => body.push(!condition),
+                None => rules.add(&[], &[condition]),
+            }
+        }
+    }
+
+    let below = (1..).map(|step| -Decoder::PLAIN_LIMIT - step).zip(&values.decoder.below);
+    let above = (1..).map(|step| Decoder::PLAIN_LIMIT + step).zip(&values.decoder.above);
+    let codes: FxHashMap<String, i64> = below.chain(above).map(|(code, &term)| (symbols.to_text(term), code)).collect();
+    // An `=` can also stand inside a string, but only the right cut leaves a whole term before it.
+    let cuts = items.iter().flat_map(|item| item.match_indices('=').map(|(at, _)| (&item[..at], item.as_str())));
+    let by_term: FxHashMap<&str, &str> = cuts.collect();
+    for table in &output.values {
+        for (row, &(defined, variable)) in table.values.iter().enumerate() {
+            text.clear();
+            symbols.write_application(table.name, false, &table.rows[row * table.arity..][..table.arity], &mut text);
+            let wanted = by_term.get(text.as_str()).and_then(|&item| {
+                let value = &item[text.len() + 1..];
+                let code = codes.get(value).copied().or_else(|| value.parse().ok());
+                Some((item, code.filter(|&code| values.domain(variable).contains(code))?))
+            });
+            let Some((item, bound)) = wanted else {
+                rules.add(&[], &[defined]);
+                continue;
+            };
+            let equal = rules.new_atom();
+            let terms = smallvec::smallvec![(1, variable)];
+            values.constraints.push((equal, Constraint::Linear { terms, comparator: Comparator::Equal, bound }));
+            rules.add(&[], &[defined, !equal.lit()]);
+            missing.entry(item).or_default().push(!defined);
+        }
+    }
+    missing.values().for_each(|body| rules.add(&[], body));
+}

@@ -1,0 +1,129 @@
+//! A search in progress.
+
+use std::fmt;
+use std::sync::Arc;
+
+use super::catalogue::{Catalogue, Sorter};
+use super::require::require;
+use super::{AnswerSet, Diagnostic, Error, GroundProgram, Options};
+use crate::ground::RuleCost;
+use crate::solve::{self, EnumMode, Search};
+
+/// The answer sets of a program, each found when it is asked for.
+///
+/// As in clingo, optimisation yields ever better answer sets, and brave or cautious reasoning yields ever closer
+/// estimates. The last one is the result.
+///
+/// ```
+/// let program = flasp::Program::parse("x in { 1..9 }. :- x < 4. :~ #true. [x]")?;
+/// let mut answers = program.solve(&Default::default())?;
+/// let best = answers.by_ref().last().unwrap()?;
+/// assert_eq!(best.costs(), [4]);
+/// assert!(answers.summary().is_optimum);
+/// # Ok::<(), flasp::Error>(())
+/// ```
+pub struct AnswerSets {
+    search: Search,
+    catalogue: Arc<Catalogue>,
+    sorter: Sorter,
+    warnings: Vec<Diagnostic>,
+    enum_mode: EnumMode,
+    size: Statistics,
+}
+
+/// How far a search has come.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Summary {
+    /// How many answer sets it has found.
+    pub models: u64,
+    /// Whether it has shown that there is no further one.
+    pub is_complete: bool,
+    /// Whether it has shown that none costs less than the last.
+    pub is_optimum: bool,
+    /// How many of them are known to be optimal.
+    pub optimal: u64,
+}
+
+/// What `--stats` prints.
+#[derive(Clone, Debug, Default)]
+pub struct Statistics {
+    pub rules: usize,
+    pub atoms: usize,
+    pub value_variables: usize,
+    pub value_constraints: usize,
+    pub rule_costs: Vec<RuleCost>,
+    pub search: solve::Summary,
+}
+
+impl AnswerSets {
+    pub(super) fn new(ground: GroundProgram, solver: &solve::Options, options: &Options) -> Self {
+        let GroundProgram { mut program, warnings, costs } = ground;
+        let size = Statistics {
+            rules: program.rules.len(),
+            atoms: program.rules.atom_count() - 1,
+            value_variables: program.values.domains.len(),
+            value_constraints: program.values.constraints.len(),
+            rule_costs: costs,
+            search: solve::Summary::default(),
+        };
+        if let Some(items) = &options.required {
+            require(&mut program, items);
+        }
+        if options.project_on_shown {
+            program.projection = None;
+        }
+        let possible = if solver.enum_mode == EnumMode::Brave { Catalogue::possible_items(&program) } else { 0 };
+        let search = Search::new(&mut program, solver, options.control().clone());
+        let catalogue = Arc::new(Catalogue::new(program.output, program.symbols, program.values.decoder, possible));
+        Self { search, catalogue, sorter: Sorter::default(), warnings, enum_mode: solver.enum_mode, size }
+    }
+
+    /// What grounding found odd.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
+    /// The state of the search, which is its result once the iterator has ended.
+    pub fn summary(&self) -> Summary {
+        let summary = self.search.summary();
+        Summary {
+            models: summary.models,
+            is_complete: summary.exhausted,
+            is_optimum: summary.optimum_proven,
+            optimal: summary.optimal_models.max(u64::from(summary.optimum_proven)),
+        }
+    }
+
+    pub(crate) fn statistics(&self) -> Statistics {
+        Statistics { search: self.search.summary(), ..self.size.clone() }
+    }
+
+    /// The mode in force, which a query can change.
+    pub(crate) fn enum_mode(&self) -> EnumMode {
+        self.enum_mode
+    }
+
+    /// Finds the next answer set. Without `with_items` it has costs only, which spares all work on what is shown.
+    pub(crate) fn advance(&mut self, with_items: bool) -> Option<Result<AnswerSet, Error>> {
+        let model = self.search.next_model()?;
+        let entries = if with_items { self.sorter.entries(&self.catalogue, model) } else { Vec::new() };
+        let (costs, is_optimal) = (model.costs().to_vec(), model.is_optimal());
+        Some(Ok(AnswerSet { catalogue: Arc::clone(&self.catalogue), entries, costs, is_optimal }))
+    }
+}
+
+/// Only an engine that grounds during search can fail here.
+impl Iterator for AnswerSets {
+    type Item = Result<AnswerSet, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.advance(true)
+    }
+}
+
+impl fmt::Debug for AnswerSets {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("AnswerSets").field("summary", &self.summary()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,159 @@
+//! `flasp compare`.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::{Args, ValueEnum, ValueHint, value_parser};
+use itertools::Itertools;
+use tempfile::NamedTempFile;
+
+use super::arguments::{Bounds, Common};
+use super::failure::{self, Failure};
+use super::session::{STANDARD_INPUT, read_standard_input};
+use super::{console, output, progress, watch};
+use crate::Input;
+use crate::compare::{self, Agreement, Axis, Goal, Point, Row, RunError, Runner};
+use crate::control::{Control, Stop};
+
+#[derive(Debug, Args)]
+pub struct CompareArguments {
+    #[command(flatten)]
+    common: Common,
+    #[command(flatten)]
+    bounds: Bounds,
+    /// How many answer sets to list, 0 for all
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 10, conflicts_with = "sweep")]
+    models: u64,
+    /// Print a table with a row for each value of this constant; several give every combination
+    #[arg(long, value_name = "NAME=A,B,...")]
+    sweep: Vec<Axis>,
+    /// Run each engine this many times, and report the run with the median time
+    #[arg(long, alias = "repeats", value_name = "N", default_value_t = 1, value_parser = value_parser!(u32).range(1..))]
+    repeat: u32,
+    /// The format of the figures
+    #[arg(long, default_value = "text")]
+    format: Format,
+    /// Also draw the times against the last swept constant
+    #[arg(long, value_name = "FILE.svg", requires = "sweep", value_hint = ValueHint::FilePath)]
+    plot: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum Format {
+    Text,
+    Csv,
+    Json,
+}
+
+pub fn compare(arguments: &CompareArguments) -> Result<u8, Failure> {
+    let (axes, points) = (&arguments.sweep, compare::points(&arguments.sweep));
+    let files = Files::gather(&arguments.common)?;
+    let program = points[0].definitions().fold(files.input, Input::constant).load().map_err(Failure::Program)?;
+    console::diagnostics(program.warnings());
+    drop(program);
+
+    let control = Control::default();
+    watch::stop_on_interrupt(&control);
+    let flags = arguments.common.flags().into_iter().chain(arguments.bounds.flags()).chain(["--".to_owned()]);
+    let mut rows = Vec::new();
+    let measured = measure(arguments, points, flags.map_into().chain(files.paths).collect(), &control, &mut rows);
+    progress::close();
+
+    // What was measured before a failure is still worth having.
+    if let Format::Json = arguments.format {
+        print(&format!("{:#}\n", compare::json(&rows)))?;
+    }
+    if let (Some(path), Some(across), [_, ..]) = (&arguments.plot, axes.last(), &rows[..]) {
+        let title = arguments.common.paths()[0].file_name().unwrap_or_default().to_string_lossy();
+        output::to_file(path, |out| {
+            let svg = compare::plot(&title, across, &rows).map_err(|error| io::Error::other(error.to_string()))?;
+            out.write_all(svg.as_bytes())
+        })?;
+    }
+    measured?;
+    Ok(if rows.iter().any(|row| matches!(row.agreement, Agreement::Different(_))) { failure::DISAGREEMENT } else { 0 })
+}
+
+/// Adds to `rows`, and prints each as it comes.
+fn measure(
+    arguments: &CompareArguments,
+    points: Vec<Point>,
+    shared_flags: Vec<OsString>,
+    control: &Control,
+    rows: &mut Vec<Row>,
+) -> Result<(), Failure> {
+    let (axes, total, start) = (&arguments.sweep, points.len(), Instant::now());
+    let goal = if axes.is_empty() { Goal::UpTo(arguments.models) } else { Goal::First };
+    match arguments.format {
+        Format::Text if !axes.is_empty() => print(&compare::sweep_header(axes))?,
+        Format::Csv => print(&compare::csv_header(axes))?,
+        _ => {}
+    }
+    for (number, point) in (1..).zip(points) {
+        let progress = |doing: &str| {
+            if start.elapsed() > watch::QUIET_PERIOD {
+                progress::show(format!("[{number}/{total}] {doing}"));
+            }
+        };
+        let runner = Runner { arguments: &shared_flags, control, progress: &progress };
+        let row = Row::measure(&runner, point, goal, arguments.repeat).map_err(failure_of)?;
+        match arguments.format {
+            Format::Text if axes.is_empty() => print(&compare::side_by_side(&row))?,
+            Format::Text => print(&compare::sweep_row(axes, &row))?,
+            Format::Csv => print(&compare::csv_row(&row))?,
+            Format::Json => {}
+        }
+        rows.push(row);
+    }
+    Ok(())
+}
+
+fn failure_of(error: RunError) -> Failure {
+    match &error {
+        RunError::Interrupted => return Failure::Stopped(Stop::Cancelled, None),
+        RunError::Failed { messages, .. } => console::print(messages),
+        RunError::System(_) => {}
+    }
+    Failure::System(error.to_string())
+}
+
+fn print(text: &str) -> Result<(), Failure> {
+    progress::hidden(|| output::to_standard_output(|out| out.write_all(text.as_bytes())))
+}
+
+/// The program, both to load here and to hand to children. A pipe can be read only once, so it is copied to a file.
+struct Files {
+    input: Input,
+    paths: Vec<OsString>,
+    _copies: Vec<NamedTempFile>,
+}
+
+impl Files {
+    fn gather(common: &Common) -> Result<Self, Failure> {
+        let (mut input, mut paths, mut copies) = (common.empty_input(), Vec::new(), Vec::new());
+        for path in common.paths() {
+            let failed = |error| Failure::System(format!("cannot copy `{}`: {error}", path.display()));
+            let (name, bytes) = match path {
+                _ if path == "-" => (STANDARD_INPUT.to_owned(), read_standard_input()?),
+                _ if is_stream(path) => (path.display().to_string(), std::fs::read(path).map_err(failed)?),
+                _ => {
+                    input = input.file(path);
+                    paths.push(path.into());
+                    continue;
+                }
+            };
+            let mut copy = NamedTempFile::with_prefix("flasp-input-").map_err(failed)?;
+            copy.write_all(&bytes).map_err(failed)?;
+            input = input.text(name, bytes);
+            paths.push(copy.path().into());
+            copies.push(copy);
+        }
+        Ok(Self { input, paths, _copies: copies })
+    }
+}
+
+fn is_stream(path: &Path) -> bool {
+    path == "/dev/stdin" || path.metadata().is_ok_and(|file| !file.is_file() && !file.is_dir())
+}

@@ -1,0 +1,110 @@
+//! The command line: arguments in, text and an exit status out. The work itself is the API's.
+
+mod arguments;
+mod clingo_flags;
+mod compare;
+mod console;
+mod failure;
+mod flag_values;
+mod help;
+mod output;
+mod progress;
+mod report;
+mod resources;
+mod session;
+mod solve;
+mod watch;
+
+use std::process::ExitCode;
+
+use clap::CommandFactory;
+
+use self::arguments::{
+    CheckArguments, Command, CommandLine, ExplainArguments, Format, GroundArguments, MessageFormat, TranslateArguments,
+};
+use self::failure::Failure;
+use self::session::Session;
+
+/// Runs `flasp` with the arguments of this process.
+pub fn run_command_line() -> ExitCode {
+    let outcome = arguments::parse(std::env::args_os().collect()).and_then(|command| match command {
+        Command::Solve(arguments) => solve::solve(&arguments),
+        Command::Check(arguments) => check(&arguments),
+        Command::Translate(arguments) => translate(&arguments).map(|()| 0),
+        Command::Ground(arguments) => ground(&arguments).map(|()| 0),
+        Command::Compare(arguments) => compare::compare(&arguments),
+        Command::Explain(arguments) => explain(&arguments).map(|()| 0),
+        Command::Help { topic } => help::help(topic.as_deref()).map(|()| 0),
+        Command::Completions { shell } => completions(shell).map(|()| 0),
+    });
+    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+}
+
+fn check(arguments: &CheckArguments) -> Result<u8, Failure> {
+    let session = Session::start(&arguments.common);
+    let mut found = Vec::new();
+    let error = match session.input()?.load() {
+        Ok(program) => {
+            found.extend_from_slice(program.warnings());
+            let error = if arguments.finite_domain { program.check_finite_domain().err() } else { None };
+            leave(program);
+            error
+        }
+        Err(error) => Some(error),
+    };
+    session.ensure_running()?;
+    found.extend(error.iter().flat_map(|error| error.diagnostics()).cloned());
+    match arguments.message_format {
+        MessageFormat::Human => console::diagnostics(&found),
+        MessageFormat::Json => {
+            output::to_standard_output(|out| found.iter().try_for_each(|each| writeln!(out, "{}", each.to_json())))?;
+        }
+    }
+    Ok(if error.is_some() { failure::FAULTY_INPUT } else { 0 })
+}
+
+fn translate(arguments: &TranslateArguments) -> Result<(), Failure> {
+    let session = Session::start(&arguments.common);
+    let translation = session.load()?.translate(arguments.style).map_err(|error| session.failure(error))?;
+    console::diagnostics(translation.warnings());
+    session.write(arguments.output.as_deref(), |out| out.write_all(translation.text().as_bytes()))
+}
+
+fn ground(arguments: &GroundArguments) -> Result<(), Failure> {
+    let session = Session::start(&arguments.common);
+    let options = arguments.bounds.apply(session.options());
+    let ground = session.load()?.ground(&options).map_err(|error| session.failure(error))?;
+    console::diagnostics(ground.warnings());
+    session.write(arguments.output.as_deref(), |out| match arguments.format {
+        Format::Text => ground.write_text(out),
+        Format::Aspif => ground.write_aspif(out),
+    })?;
+    leave(ground);
+    Ok(())
+}
+
+fn explain(arguments: &ExplainArguments) -> Result<(), Failure> {
+    let session = Session::start(&arguments.common);
+    let options = arguments.bounds.apply(session.options());
+    let (conflict, warnings) = session.load()?.explain(&options).map_err(|error| session.failure(error))?;
+    console::diagnostics(&warnings);
+    let text = match conflict {
+        Some(conflict) => conflict.render(console::has_colour(&std::io::stdout())),
+        None => "The program is satisfiable: it has an answer set, so there is no conflict to explain.\n".to_owned(),
+    };
+    progress::close();
+    output::to_standard_output(|out| out.write_all(text.as_bytes()))?;
+    session.ensure_running()
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<(), Failure> {
+    // The generator panics on a failed write, so it gets memory to write to.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "flasp", &mut script);
+    output::to_standard_output(|out| out.write_all(&script))
+}
+
+/// Leaves a large structure to the end of the process, which frees it sooner than dropping would.
+fn leave<T>(large: T) {
+    std::mem::forget(large);
+}

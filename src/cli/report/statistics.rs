@@ -1,0 +1,69 @@
+//! What `--stats` adds. The figures are collected as JSON, and the text is made from that.
+
+use std::cmp::Reverse;
+use std::fmt::Write;
+use std::time::Duration;
+
+use itertools::Itertools;
+use serde_json::{Value, json};
+
+use super::text::field;
+use crate::api::Statistics;
+use crate::cli::resources;
+use crate::source::{Sources, Span};
+
+const COSTLIEST_RULES: usize = 5;
+
+pub fn collect(counts: &Statistics, sources: &Sources, first_result: Duration) -> Value {
+    // Pools and translation make many rules of one, and all keep its place.
+    let by_rule = counts.rule_costs.iter().into_grouping_map_by(|cost| cost.span);
+    let by_rule = by_rule.fold((Duration::ZERO, 0), |sum, _, cost| (sum.0 + cost.time, sum.1 + cost.instances));
+    let costliest = by_rule.into_iter().k_smallest_by_key(COSTLIEST_RULES, |&(span, cost)| (Reverse(cost), span));
+    let costliest = costliest.map(|(span, (time, instances))| {
+        let (file, line) = (sources.name(span.file), sources.location(span).line);
+        json!({ "File": file, "Line": line, "Rule": sources.quote(span), "Instances": instances, "Time": time.as_secs_f64() })
+    });
+    let search = &counts.search;
+    json!({
+        "Choices": search.choices,
+        "Conflicts": search.conflicts,
+        "Restarts": search.restarts,
+        "Rules": counts.rules,
+        "Atoms": counts.atoms,
+        "Values": counts.value_variables,
+        "Comparisons": counts.value_constraints,
+        "Tight": if search.tight { "yes" } else { "no" },
+        "Variables": search.variables,
+        "Constraints": search.constraints,
+        "Memory": resources::peak_memory(),
+        "FirstResult": first_result.as_secs_f64(),
+        "Costliest": costliest.collect_vec(),
+    })
+}
+
+pub fn write(collected: &Value, out: &mut String) {
+    let groups: [&[&str]; 2] = [
+        &["Choices", "Conflicts", "Restarts"],
+        &["Rules", "Atoms", "Values", "Comparisons", "Tight", "Variables", "Constraints"],
+    ];
+    let plain = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+    for group in groups {
+        out.push('\n');
+        group.iter().for_each(|&name| field(name, plain(&collected[name]), out));
+    }
+    field("Memory", format_args!("{} MB", collected["Memory"].as_u64().unwrap_or(0) / resources::MEGABYTE), out);
+    let rules = collected["Costliest"].as_array().map_or(&[][..], Vec::as_slice);
+    if !rules.is_empty() {
+        out.push_str("\nCostliest rules to ground\n      Time   Instances  Rule\n");
+    }
+    for rule in rules {
+        let time = rule["Time"].as_f64().unwrap_or(0.0);
+        let [instances, file, line, text] = ["Instances", "File", "Line", "Rule"].map(|key| plain(&rule[key]));
+        let _ = writeln!(out, "{time:9.3}s {instances:>11}  {file}:{line}: {text}");
+    }
+}
+
+/// A rule's place and its first words, on one line.
+pub fn quote(span: Span, sources: &Sources) -> String {
+    format!("{}:{}: {}", sources.name(span.file), sources.location(span).line, sources.quote(span))
+}

@@ -1,0 +1,162 @@
+//! Runs one engine as `flasp solve` in a child process, so that it has its own limits and its own peak of memory.
+
+use std::ffi::OsString;
+use std::io::{self, Read, Seek, Write};
+use std::process::{Command, ExitStatus, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use serde_json::Value;
+use tempfile::NamedTempFile;
+
+use super::{Goal, Point};
+use crate::control::Control;
+
+/// The sorted items of an answer set.
+pub type Answer = Vec<String>;
+
+pub struct Runner<'a> {
+    /// The files, constants and limits that every run gets.
+    pub arguments: &'a [OsString],
+    pub control: &'a Control,
+    /// Told what is running, several times a second.
+    pub progress: &'a dyn Fn(&str),
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum RunError {
+    #[error("interrupted")]
+    Interrupted,
+    /// With what the child wrote to standard error.
+    #[error("{job} failed ({status})")]
+    Failed { job: String, status: ExitStatus, messages: String },
+    #[error("cannot run an engine: {0}")]
+    System(#[from] io::Error),
+}
+
+#[derive(Debug)]
+pub enum Cell {
+    Done(Measurement),
+    TimeLimit,
+    MemoryLimit,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Measurement {
+    pub answers: Vec<Answer>,
+    /// Whether there is no other answer set.
+    pub is_complete: bool,
+    pub costs: Vec<i64>,
+    /// From the start of the run to its first answer set, or to the proof that there is none.
+    pub seconds: f64,
+    pub rules: u64,
+    pub atoms: u64,
+    /// The peak, in bytes.
+    pub memory: u64,
+}
+
+impl Cell {
+    pub fn measurement(&self) -> Option<&Measurement> {
+        if let Self::Done(measurement) = self { Some(measurement) } else { None }
+    }
+
+    pub fn status(&self) -> &'static str {
+        match self {
+            Self::Done(measurement) if measurement.answers.is_empty() => "unsatisfiable",
+            Self::Done(_) => "satisfiable",
+            Self::TimeLimit => "time limit",
+            Self::MemoryLimit => "memory limit",
+        }
+    }
+}
+
+impl Runner<'_> {
+    /// The run with the median time, or the first that meets a limit.
+    pub(super) fn measure(&self, engine: &str, point: &Point, goal: Goal, repeats: u32) -> Result<Cell, RunError> {
+        let flags = match goal {
+            Goal::First => ["--opt-mode=ignore".into(), "--models=1".into()],
+            Goal::UpTo(count) => ["--opt-mode=optN".into(), format!("--models={count}").into()],
+        };
+        let mut runs = Vec::new();
+        for _ in 0..repeats.max(1) {
+            match self.run(engine, point, &flags, "solving")? {
+                Cell::Done(measurement) => runs.push(measurement),
+                limit => return Ok(limit),
+            }
+        }
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok(Cell::Done(runs.swap_remove((runs.len() - 1) / 2)))
+    }
+
+    /// Whether `engine` has an answer set that prints as `answer` does. `None` if it meets a limit first.
+    pub(super) fn admits(&self, engine: &str, point: &Point, answer: &Answer) -> Result<Option<bool>, RunError> {
+        let mut list = NamedTempFile::new()?;
+        list.write_all(Value::from(answer.as_slice()).to_string().as_bytes())?;
+        let flags = ["--opt-mode=ignore".into(), "--require".into(), list.path().into()];
+        let cell = self.run(engine, point, &flags, "checking the other engine's answer set")?;
+        Ok(cell.measurement().map(|measurement| !measurement.answers.is_empty()))
+    }
+
+    fn run(&self, engine: &str, point: &Point, flags: &[OsString], doing: &str) -> Result<Cell, RunError> {
+        let job = [format!("the {engine} engine")].into_iter().chain(point.definitions()).join(", ");
+        // Files and not pipes, so that the child never waits for a reader.
+        let (mut output, mut messages) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let mut command = Command::new(std::env::current_exe()?);
+        command.args(["solve", "--outf=2", "--stats", "--warn=none", "--engine", engine]).args(flags);
+        command.args(point.definitions().map(|definition| format!("--const={definition}"))).args(self.arguments);
+        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(messages.try_clone()?);
+        let status = self.wait(command, &format!("{job}: {doing}"))?;
+
+        let report = serde_json::from_str::<Value>(&content(&mut output)?).unwrap_or_default();
+        match status.code() {
+            Some(10 | 20 | 30) => read_report(&report).map(Cell::Done),
+            Some(1 | 11) if report.get("TIME LIMIT").is_some() => Some(Cell::TimeLimit),
+            Some(33) => Some(Cell::MemoryLimit),
+            _ => None,
+        }
+        .map_or_else(|| Err(RunError::Failed { job, status, messages: content(&mut messages)? }), Ok)
+    }
+
+    fn wait(&self, mut command: Command, description: &str) -> Result<ExitStatus, RunError> {
+        let (mut child, start) = (command.spawn()?, Instant::now());
+        loop {
+            let status = child.try_wait()?;
+            if self.control.stopped().is_some() {
+                child.kill()?;
+                child.wait()?;
+                return Err(RunError::Interrupted);
+            }
+            if let Some(status) = status {
+                return Ok(status);
+            }
+            (self.progress)(&format!("{description}, {} s", start.elapsed().as_secs()));
+            thread::sleep((start.elapsed() / 4).clamp(Duration::from_millis(1), Duration::from_millis(100)));
+        }
+    }
+}
+
+fn content(file: &mut std::fs::File) -> io::Result<String> {
+    let mut text = String::new();
+    file.rewind()?;
+    file.read_to_string(&mut text)?;
+    Ok(text)
+}
+
+fn read_report(report: &Value) -> Option<Measurement> {
+    let (models, statistics) = (&report["Models"], &report["Stats"]);
+    let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
+    let witnesses = list(&report["Call"][0]["Witnesses"]);
+    // The optimal answer sets follow those that led up to them.
+    let kept = models["Optimal"].as_u64().map_or(witnesses.len(), |optimal| optimal as usize);
+    let answers = witnesses.iter().tail(kept).map(|witness| serde_json::from_value(witness["Value"].clone()).ok());
+    Some(Measurement {
+        answers: answers.collect::<Option<_>>()?,
+        is_complete: models["More"] == "no",
+        costs: list(&models["Costs"]).iter().filter_map(Value::as_i64).collect(),
+        seconds: statistics["FirstResult"].as_f64()?,
+        rules: statistics["Rules"].as_u64()?,
+        atoms: statistics["Atoms"].as_u64()?,
+        memory: statistics["Memory"].as_u64()?,
+    })
+}
