@@ -1,1 +1,40 @@
 //! What can be told about a program without grounding it.
+
+pub mod bounds;
+pub mod codes;
+mod linear;
+mod safety;
+mod scope;
+mod unsafe_rules;
+
+pub use safety::unbound_variables;
+
+use crate::diagnostic::Diagnostic;
+use crate::rewrite::{Core, walk};
+use crate::source::Sources;
+use crate::syntax::ast::Rule;
+
+/// Reports unsafe rules, and warns of what is legal but hardly meant.
+pub fn check(core: &Core, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
+    unsafe_rules::report(&core.rules, sources, diagnostics);
+}
+
+/// Checks that a translation is safe and has no function left. A failure is a bug of ours.
+pub fn validate(core: &Core) -> Result<(), Diagnostic> {
+    let Some((rule, fault)) = core.rules.iter().find_map(|rule| Some((rule, fault(rule)?))) else { return Ok(()) };
+    Err(Diagnostic::new(&codes::INVALID_TRANSLATION, "internal error: flasp translated this rule wrongly")
+        .label(rule.span, "")
+        .note(format!("{fault} in `{rule}`"))
+        .help("this is a bug in flasp, not in your program; please report it. `--engine direct` does not translate"))
+}
+
+fn fault(rule: &Rule) -> Option<String> {
+    let mut has_function = false;
+    rule.for_each_term(|term, _| has_function |= term.has_evaluable());
+    walk::targets(rule, |_| has_function = true);
+    if has_function {
+        return Some("a function is left".to_owned());
+    }
+    let (_, variable) = safety::unsafe_variables(rule).into_iter().next()?;
+    Some(format!("`{}` is unsafe", variable.name.as_deref().unwrap_or("_")))
+}

@@ -10,6 +10,7 @@ mod slips;
 #[cfg(test)]
 pub mod tests;
 
+pub use parser::uncapitalised;
 pub use reader::{parse, parse_constant};
 
 /// The deepest that a term may nest in the source. Later stages recurse over terms.

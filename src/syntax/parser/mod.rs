@@ -9,6 +9,7 @@ use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
 pub use grammar::Rule as Tag;
+pub use literals::uncapitalised;
 
 use super::MAX_NESTING;
 use super::ast::{Directive, Name, Statement, Term};

@@ -1,0 +1,82 @@
+//! Terms read as sums of variables with integer factors.
+
+use std::collections::BTreeMap;
+
+use crate::syntax::ast::{BinaryOp, Term, TermKind, UnaryOp};
+
+/// `constant` plus each variable times its factor. Variables are numbered by the caller.
+#[derive(Clone, Debug, Default)]
+pub struct Linear {
+    pub factors: BTreeMap<usize, i64>,
+    pub constant: i64,
+}
+
+impl Linear {
+    /// `None` if `term` is not linear, is undefined or overflows. `unknown` numbers variables and intervals.
+    pub fn of<'a>(term: &'a Term, unknown: &mut impl FnMut(&'a Term) -> Option<usize>) -> Option<Self> {
+        match &term.node {
+            TermKind::Integer(value) => Some(Self::constant(*value)),
+            TermKind::Variable(_) | TermKind::Anonymous | TermKind::Interval(..) => unknown(term).map(Self::variable),
+            TermKind::Unary(operator, operand) => {
+                let operand = Self::of(operand, unknown)?;
+                match operator {
+                    UnaryOp::Minus => Self::default().plus(-1, operand),
+                    UnaryOp::Complement => operand.value().map(|value| Self::constant(!value)),
+                    UnaryOp::Absolute => operand.value()?.checked_abs().map(Self::constant),
+                }
+            }
+            TermKind::Chain(first, links) => {
+                links.iter().try_fold(Self::of(first, unknown)?, |left, (operator, right)| {
+                    left.apply(*operator, Self::of(right, unknown)?)
+                })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn variable(number: usize) -> Self {
+        Self { factors: BTreeMap::from([(number, 1)]), constant: 0 }
+    }
+
+    pub fn constant(constant: i64) -> Self {
+        Self { factors: BTreeMap::new(), constant }
+    }
+
+    /// `self + scale * other`.
+    pub fn plus(mut self, scale: i64, other: Self) -> Option<Self> {
+        for (variable, factor) in other.factors {
+            let sum = self.factors.entry(variable).or_default();
+            *sum = sum.checked_add(factor.checked_mul(scale)?)?;
+        }
+        self.constant = self.constant.checked_add(other.constant.checked_mul(scale)?)?;
+        Some(self)
+    }
+
+    /// As in clingo, a variable counts even when its factor comes to zero.
+    fn value(&self) -> Option<i64> {
+        self.factors.is_empty().then_some(self.constant)
+    }
+
+    fn apply(self, operator: BinaryOp, right: Self) -> Option<Self> {
+        let value = match (operator, self.value(), right.value()) {
+            (BinaryOp::Add, ..) => return self.plus(1, right),
+            (BinaryOp::Subtract, ..) => return self.plus(-1, right),
+            (BinaryOp::Multiply, Some(scale), _) => return Self::default().plus(scale, right),
+            (BinaryOp::Multiply, _, Some(scale)) => return Self::default().plus(scale, self),
+            (BinaryOp::Divide, Some(left), Some(right)) => left.checked_div(right)?,
+            (BinaryOp::Modulo, Some(left), Some(right)) => left.checked_rem(right)?,
+            (BinaryOp::Power, Some(left), Some(..0)) if left != 0 => 0,
+            (BinaryOp::Power, Some(left), Some(right)) => left.checked_pow(right.try_into().ok()?)?,
+            (BinaryOp::And, Some(left), Some(right)) => left & right,
+            (BinaryOp::Or, Some(left), Some(right)) => left | right,
+            (BinaryOp::Xor, Some(left), Some(right)) => left ^ right,
+            _ => return None,
+        };
+        Some(Self::constant(value))
+    }
+}
+
+/// The integer that a term of numbers alone stands for.
+pub fn integer_value(term: &Term) -> Option<i64> {
+    Linear::of(term, &mut |_| None)?.value()
+}

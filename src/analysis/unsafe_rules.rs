@@ -1,0 +1,262 @@
+//! Tells the user which variable is unsafe, why nothing binds it, and what to do.
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::codes::UNSAFE_VARIABLE;
+use super::safety::{Home, unsafe_variables};
+use super::scope::{Role, Unbound};
+use crate::diagnostic::{CAP, Diagnostic, closest};
+use crate::rewrite::walk::{self, Place};
+use crate::source::{Sources, Span};
+use crate::syntax::ast::{Application, Head, LiteralKind, Name, Relation, Rule, Scope, Sign, TermKind};
+use crate::syntax::uncapitalised;
+
+/// The most occurrences of a variable that are underlined.
+const MAX_LABELS: usize = 5;
+/// How many rules on either side are searched for an atom to suggest.
+const NEIGHBOURHOOD: usize = 30;
+
+pub fn report(rules: &[Rule], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
+    // The rules that one rule with pools became would each say the same.
+    let mut reported = FxHashSet::default();
+    for (position, rule) in rules.iter().enumerate() {
+        for (home, variable) in unsafe_variables(rule) {
+            let Some(&(first, _)) = variable.uses.first() else { continue };
+            if reported.len() > CAP {
+                return;
+            }
+            if variable.uses.iter().all(|(span, _)| !reported.contains(span)) {
+                reported.insert(first);
+                let written = sources.quote(first);
+                diagnostics.push(Case { rules, position, rule, home, variable, written, sources }.diagnostic());
+            }
+        }
+    }
+}
+
+struct Case<'a> {
+    rules: &'a [Rule],
+    position: usize,
+    rule: &'a Rule,
+    home: Home,
+    variable: Unbound,
+    /// The variable as the user wrote it. The core language may have renamed it.
+    written: String,
+    sources: &'a Sources,
+}
+
+/// The occurrence that comes nearest to binding the variable, which is the one to explain.
+#[derive(Clone, Copy)]
+enum Cause {
+    Use(Role),
+    /// A global variable stands in an element, where it looks bound.
+    InElement,
+}
+
+impl Case<'_> {
+    fn diagnostic(&self) -> Diagnostic {
+        let name = &self.written;
+        let uses = self.variable.uses.iter().map(|&(span, role)| (span, Cause::Use(role)));
+        let inner = self.inner_uses().into_iter().map(|span| (span, Cause::InElement));
+        let mut uses = uses.chain(inner).collect_vec();
+        uses.sort_by_key(|&(span, cause)| (rank(cause), span));
+        let cause = uses[0].1;
+        let is_sole = uses.iter().all(|&(_, other)| [rank(cause), rank(Cause::Use(Role::Head))].contains(&rank(other)));
+        let message = format!("`{name}` is unsafe: {}", self.reason(cause, is_sole));
+        let mut diagnostic = Diagnostic::new(&UNSAFE_VARIABLE, message);
+        for (position, &(span, cause)) in uses.iter().enumerate().take(MAX_LABELS) {
+            let repeats = position > 0 && rank(uses[position - 1].1) == rank(cause);
+            diagnostic = diagnostic.label(span, if repeats { String::new() } else { self.label(cause) });
+        }
+        if self.home != Home::Rule && self.variable.name.is_some() {
+            let home = self.home_name();
+            diagnostic =
+                diagnostic.note(format!("`{name}` is local to this {home}, so only its condition can bind it"));
+        }
+        let dependents = self.dependents();
+        if !dependents.is_empty() && !matches!(cause, Cause::Use(Role::Matched)) {
+            diagnostic = diagnostic.note(format!("binding `{name}` will bind {dependents} too"));
+        }
+        diagnostic.help(self.slip().unwrap_or_else(|| self.remedy(cause)))
+    }
+
+    /// Where a global variable stands inside elements and conditional literals.
+    fn inner_uses(&self) -> Vec<Span> {
+        let mut spans = Vec::new();
+        let Some(name) = self.variable.name.as_ref().filter(|_| self.home == Home::Rule) else { return spans };
+        let wanted = TermKind::Variable(name.clone());
+        self.rule.for_each_term(|term, scope| {
+            term.walk(&mut |part| spans.extend((scope == Scope::Local && part.node == wanted).then_some(part.span)));
+        });
+        spans.into_iter().unique().collect()
+    }
+
+    fn dependents(&self) -> String {
+        let written = self.variable.dependents.iter().filter(|(name, span)| self.sources.snippet(*span) == name);
+        written.take(MAX_LABELS).map(|(_, span)| format!("`{}`", self.sources.quote(*span))).join(", ")
+    }
+
+    fn home_name(&self) -> &'static str {
+        match self.home {
+            Home::Rule => "rule",
+            Home::Aggregate => "aggregate",
+            Home::Choice => "choice",
+            Home::Set => "set",
+            Home::Conditional => "conditional literal",
+        }
+    }
+
+    fn head_name(&self) -> &'static str {
+        match self.rule.node.head.node {
+            Head::Weak(_) => "the cost",
+            Head::Show(_) => "the shown term",
+            _ => "the head",
+        }
+    }
+
+    fn reason(&self, cause: Cause, is_sole: bool) -> String {
+        let place = match cause {
+            Cause::Use(Role::Matched) if self.dependents().is_empty() => return "it depends on itself".to_owned(),
+            Cause::Use(Role::Matched) => return format!("it and {} depend on each other", self.dependents()),
+            Cause::InElement => {
+                return "it is global, and nothing outside the braces or conditions binds it".to_owned();
+            }
+            _ if !is_sole => return "none of its occurrences binds it".to_owned(),
+            Cause::Use(Role::Head | Role::Tuple) if self.home != Home::Rule => {
+                return format!("no condition in this {} binds it", self.home_name());
+            }
+            Cause::Use(Role::Head | Role::Tuple) => return format!("it occurs only in {}", self.head_name()),
+            Cause::Use(Role::Computed(_)) => "in an operation that cannot be inverted",
+            Cause::Use(Role::IntervalEnd(_)) => "as the end of an interval",
+            Cause::Use(Role::Collection) => "as the input of a built-in",
+            Cause::Use(Role::Negated) => "under `not`",
+            Cause::Use(Role::Compared(_)) => "in a comparison that binds nothing",
+            Cause::Use(Role::Guard) => "as the bound of an aggregate",
+        };
+        let is_in_head = self.variable.uses.iter().any(|&(_, role)| matches!(role, Role::Head | Role::Tuple));
+        let part = if self.home == Home::Rule { "the body" } else { "the condition" };
+        if is_in_head { format!("{part} has it only {place}") } else { format!("it occurs only {place}") }
+    }
+
+    fn label(&self, cause: Cause) -> String {
+        match cause {
+            Cause::InElement => "what stands here binds only local variables".to_owned(),
+            Cause::Use(Role::Matched) => "bound only once the other side is".to_owned(),
+            Cause::Use(Role::Computed(span)) => {
+                format!("`{}` cannot be solved for `{}`", self.sources.quote(span), self.written)
+            }
+            Cause::Use(Role::IntervalEnd(span)) => format!("`{}` needs its ends first", self.sources.quote(span)),
+            Cause::Use(Role::Collection) => "the built-in needs this first".to_owned(),
+            Cause::Use(Role::Negated) => "`not` only tests".to_owned(),
+            Cause::Use(Role::Compared(Relation::NotEqual)) => "`#` and `!=` only test".to_owned(),
+            Cause::Use(Role::Compared(relation)) => format!("`{relation}` only tests"),
+            Cause::Use(Role::Guard) => "only `=` takes an aggregate's value".to_owned(),
+            Cause::Use(Role::Head | Role::Tuple) => "needs a value here".to_owned(),
+        }
+    }
+
+    /// The help for a variable that was meant to be something else.
+    fn slip(&self) -> Option<String> {
+        let name = &self.written;
+        if name.len() > 2 && name.starts_with('\'') && name.ends_with('\'') {
+            return Some(format!("a string stands in double quotes: `\"{}\"`", name.trim_matches('\'')));
+        }
+        let own = self.variable.name.as_ref()?;
+        let mut names = Vec::new();
+        self.rule.for_each_term(|term, _| term.for_each_variable(|name| names.push(name)));
+        let counts = names.iter().copied().counts();
+        if let Some(similar) = closest(own, names.iter().map(|name| name.as_str()).unique())
+            && (counts.get(own) == Some(&1) || counts.get(&Name::new(similar)) == Some(&1))
+            && !differs_by_a_suffix_digit(own, similar)
+        {
+            return Some(format!("did you mean `{similar}`?"));
+        }
+        let is_word = name.len() > 2 && name.contains(|letter: char| letter.is_ascii_lowercase());
+        (is_word && counts.get(own) == Some(&1) && self.rule.node.body.is_empty() && self.binder().is_none()).then(
+            || {
+                format!(
+                    "a capital letter makes a variable; for a constant write `{}` or `\"{name}\"`",
+                    uncapitalised(name)
+                )
+            },
+        )
+    }
+
+    fn remedy(&self, cause: Cause) -> String {
+        let name = &self.written;
+        if self.variable.name.is_none() {
+            return match cause {
+                Cause::Use(Role::Negated) => "define a predicate with the literal as its body, and negate that",
+                _ => "put a value or a bound variable in place of `_`",
+            }
+            .to_owned();
+        }
+        let part = if self.home == Home::Rule { "the body" } else { "the condition" };
+        let bind = match self.binder() {
+            Some(atom) => format!("add `{atom}` to {part}, as a nearby rule does"),
+            None => format!("add to {part} an atom that lists the values of `{name}`"),
+        };
+        let alternative = match cause {
+            Cause::InElement => "; or rename it on one side, if two variables are meant".to_owned(),
+            Cause::Use(Role::Negated) if self.variable.uses.len() == 1 => "; or write `_` for \"any value\"".to_owned(),
+            Cause::Use(Role::Compared(relation)) if relation != Relation::NotEqual => {
+                format!("; or give it a range: `{name} = low..high`")
+            }
+            Cause::Use(Role::Computed(_)) => format!("; only a form such as `2*{name}+1` binds it"),
+            _ => String::new(),
+        };
+        bind + &alternative
+    }
+
+    /// An atom that binds a variable of the same name in the nearest rule that has one.
+    fn binder(&self) -> Option<String> {
+        let wanted = TermKind::Variable(Name::new(&self.written));
+        let mut derived = Vec::new();
+        walk::literals(self.rule, |literal, place| {
+            if let (LiteralKind::Atom(atom), true) =
+                (&literal.node.kind, place == Place::Head || literal.node.sign != Sign::Positive)
+            {
+                derived.push(atom.signature());
+            }
+        });
+        let nearby = self.position.saturating_sub(NEIGHBOURHOOD)..self.rules.len().min(self.position + NEIGHBOURHOOD);
+        let mut candidates: Vec<(usize, &Application)> = Vec::new();
+        for position in nearby.filter(|&position| self.rules[position].span != self.rule.span) {
+            walk::literals(&self.rules[position], |literal, place| {
+                if let (LiteralKind::Atom(atom), Place::Body, Sign::Positive) =
+                    (&literal.node.kind, place, literal.node.sign)
+                    && atom.node.application.arguments.iter().any(|argument| argument.node == wanted)
+                    && self.sources.snippet(atom.span).starts_with(atom.node.application.name.as_str())
+                    && !derived.contains(&atom.signature())
+                {
+                    candidates.push((position.abs_diff(self.position), &atom.node.application));
+                }
+            });
+        }
+        let (_, atom) = candidates.into_iter().min_by_key(|&(distance, atom)| (atom.arguments.len(), distance))?;
+        let mut arguments = atom.arguments.iter().map(|it| if it.node == wanted { self.written.as_str() } else { "_" });
+        Some(format!("{}({})", atom.name, arguments.join(",")))
+    }
+}
+
+/// A lower rank comes nearer to binding.
+fn rank(cause: Cause) -> u8 {
+    match cause {
+        Cause::Use(Role::Matched) => 0,
+        Cause::InElement => 1,
+        Cause::Use(Role::Computed(_)) => 2,
+        Cause::Use(Role::IntervalEnd(_)) => 3,
+        Cause::Use(Role::Collection) => 4,
+        Cause::Use(Role::Negated) => 5,
+        Cause::Use(Role::Compared(_)) => 6,
+        Cause::Use(Role::Guard) => 7,
+        Cause::Use(Role::Head | Role::Tuple) => 8,
+    }
+}
+
+/// `Node1` and `Node2` are told apart on purpose.
+fn differs_by_a_suffix_digit(name: &str, other: &str) -> bool {
+    let stem = |name: &str| name.trim_end_matches(|last: char| last.is_ascii_digit() || last == '\'').to_owned();
+    stem(name) == stem(other)
+}
