@@ -65,8 +65,10 @@ impl Case<'_> {
         let is_sole = uses.iter().all(|&(_, other)| [rank(cause), rank(Cause::Use(Role::Head))].contains(&rank(other)));
         let message = format!("`{name}` is unsafe: {}", self.reason(cause, is_sole));
         let mut diagnostic = Diagnostic::new(&UNSAFE_VARIABLE, message);
-        for (position, &(span, cause)) in uses.iter().enumerate().take(MAX_LABELS) {
-            let repeats = position > 0 && rank(uses[position - 1].1) == rank(cause);
+        uses.truncate(MAX_LABELS);
+        uses.sort_by_key(|&(span, _)| span);
+        for (position, &(span, cause)) in uses.iter().enumerate() {
+            let repeats = uses[..position].iter().any(|&(_, earlier)| rank(earlier) == rank(cause));
             diagnostic = diagnostic.label(span, if repeats { String::new() } else { self.label(cause) });
         }
         if self.home != Home::Rule && self.variable.name.is_some() {

@@ -16,6 +16,7 @@ pub fn all_codes() -> impl Iterator<Item = &'static Code> {
         crate::source::codes::ALL,
         crate::syntax::codes::ALL,
         crate::rewrite::codes::ALL,
+        crate::analysis::codes::ALL,
         crate::ground::codes::ALL,
         crate::program::formats::codes::ALL,
         crate::explain::codes::ALL,

@@ -1,10 +1,7 @@
 //! Stands in for stages that are not written yet.
 pub mod analysis {
     use crate::{diagnostic::*, rewrite::Core, source::Sources};
-    pub fn check(_: &Core, _: &Sources, _: &mut Vec<Diagnostic>) {}
-    pub fn validate(_: &Core) -> Result<(), Diagnostic> {
-        Ok(())
-    }
+    pub use crate::analysis::{check, validate};
     pub fn finite_domain(_: &Core, _: &Sources) -> Result<(), Diagnostic> {
         unimplemented!("analysis")
     }
