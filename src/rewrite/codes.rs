@@ -2,36 +2,21 @@
 
 use crate::diagnostic::{Code, Example, Severity};
 
-pub static ALL: &[&Code] = &[
-    &CONSTANT_REDEFINED,
-    &CONSTANT_CYCLE,
-    &CONSTANT_TOO_LARGE,
-    &CONSTANT_ASSIGNED,
-    &TOO_MANY_COMBINATIONS,
-    &AMBIGUOUS_INEQUALITY,
-    &SHADOWED_VARIABLE,
-    &UNDECLARED_NHERB,
-];
+pub static ALL: &[&Code] = &[&CONSTANT_REDEFINED, &CONSTANT_CYCLE, &CONSTANT_TOO_LARGE, &CONSTANT_ASSIGNED, &TOO_MANY_COMBINATIONS, &AMBIGUOUS_INEQUALITY, &SHADOWED_VARIABLE, &UNDECLARED_NHERB];
 
 pub static CONSTANT_REDEFINED: Code = Code {
     name: "constant-redefined",
     severity: Severity::Error,
     explanation: "A constant has one definition. `-c` on the command line wins over `#const`, and a `#const` \
         followed by `[override]` wins over a plain one; two of the same kind conflict.",
-    example: Some(Example {
-        wrong: "#const n = 1.\n#const n = 2.\np(n).",
-        right: "#const n = 1.\n#const n = 2. [override]\np(n).",
-    }),
+    example: Some(Example { wrong: "#const n = 1.\n#const n = 2.\np(n).", right: "#const n = 1.\n#const n = 2. [override]\np(n)." }),
 };
 
 pub static CONSTANT_CYCLE: Code = Code {
     name: "constant-cycle",
     severity: Severity::Error,
     explanation: "A constant may use other constants, but not ones that lead back to it.",
-    example: Some(Example {
-        wrong: "#const low = high - 5.\n#const high = low + 5.\np(low..high).",
-        right: "#const low = 1.\n#const high = low + 5.\np(low..high).",
-    }),
+    example: Some(Example { wrong: "#const low = high - 5.\n#const high = low + 5.\np(low..high).", right: "#const low = 1.\n#const high = low + 5.\np(low..high)." }),
 };
 
 pub static CONSTANT_TOO_LARGE: Code = Code {
@@ -72,10 +57,7 @@ pub static SHADOWED_VARIABLE: Code = Code {
     severity: Severity::Warning,
     explanation: "In `{ X | condition }` the variable before the bar belongs to the set. A variable of the same \
         name elsewhere in the rule is a different one, which is rarely meant.",
-    example: Some(Example {
-        wrong: "arc(1,2). node(1).\nnext(X) in { X | arc(1,X) } :- node(X).",
-        right: "arc(1,2). node(1).\nnext(X) in { Y | arc(X,Y) } :- node(X).",
-    }),
+    example: Some(Example { wrong: "arc(1,2). node(1).\nnext(X) in { X | arc(1,X) } :- node(X).", right: "arc(1,2). node(1).\nnext(X) in { Y | arc(X,Y) } :- node(X)." }),
 };
 
 pub static UNDECLARED_NHERB: Code = Code {

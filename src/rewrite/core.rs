@@ -55,6 +55,19 @@ impl Default for Selection {
 }
 
 impl Selection {
+    pub fn set(&mut self, signature: &Signature, selected: bool) {
+        match (self, selected) {
+            (Self::Only(listed), true) | (Self::AllBut(listed), false) => listed.insert(signature.clone()),
+            (Self::Only(listed), false) | (Self::AllBut(listed), true) => listed.remove(signature),
+        };
+    }
+
+    /// The signatures that are singled out, either way.
+    pub fn listed(&self) -> &BTreeSet<Signature> {
+        let (Self::Only(listed) | Self::AllBut(listed)) = self;
+        listed
+    }
+
     pub fn contains(&self, signature: &Signature) -> bool {
         match self {
             Self::AllBut(hidden) => !hidden.contains(signature),

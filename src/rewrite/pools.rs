@@ -8,7 +8,7 @@ use super::{codes, walk};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    Application, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Rule, Scope, Term, TermKind,
+    Application, Atom, Signature, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Rule, Scope, Term, TermKind,
 };
 
 /// How many combinations the pools of one rule, element or term may have.
@@ -210,4 +210,9 @@ pub fn arities(application: &Application) -> Vec<usize> {
         [Term { node: TermKind::ArgumentPool(lists), .. }] => lists.iter().map(Vec::len).collect(),
         arguments => vec![arguments.len()],
     }
+}
+
+/// The predicates of an atom that may hold a pool of argument lists.
+pub fn signatures(atom: &Atom) -> impl Iterator<Item = Signature> {
+    arities(&atom.node.application).into_iter().map(|arity| Signature { arity, ..atom.signature() })
 }

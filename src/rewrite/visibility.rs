@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::{Selection, Visibility};
 use crate::source::Spanned;
-use crate::syntax::ast::{Directive, Signature};
+use crate::syntax::ast::Directive;
 
 /// A `#show` of a signature, wherever it stands, turns the default off. From there the directives apply in order.
 pub fn from_directives(directives: &[Spanned<Directive>]) -> Visibility {
@@ -15,12 +15,12 @@ pub fn from_directives(directives: &[Spanned<Directive>]) -> Visibility {
         match &directive.node {
             Directive::Show(Some(signature)) | Directive::Hide(Some(signature)) => {
                 let shown = matches!(directive.node, Directive::Show(_));
-                set(predicates, signature, shown);
-                set(functions, signature, shown);
+                predicates.set(signature, shown);
+                functions.set(signature, shown);
             }
             Directive::Hide(None) => visibility = nothing(),
-            Directive::ShowFunction(signature) => set(functions, signature, true),
-            Directive::NonHerbrandVisibility { show, signature: Some(signature) } => set(functions, signature, *show),
+            Directive::ShowFunction(signature) => functions.set(signature, true),
+            Directive::NonHerbrandVisibility { show, signature: Some(signature) } => functions.set(signature, *show),
             Directive::NonHerbrandVisibility { show: true, signature: None } => *functions = Selection::default(),
             Directive::NonHerbrandVisibility { show: false, signature: None } => *functions = nothing().functions,
             _ => {}
@@ -31,11 +31,4 @@ pub fn from_directives(directives: &[Spanned<Directive>]) -> Visibility {
 
 pub fn nothing() -> Visibility {
     Visibility { predicates: Selection::Only(BTreeSet::new()), functions: Selection::Only(BTreeSet::new()) }
-}
-
-pub fn set(selection: &mut Selection, signature: &Signature, shown: bool) {
-    match (selection, shown) {
-        (Selection::Only(listed), true) | (Selection::AllBut(listed), false) => listed.insert(signature.clone()),
-        (Selection::Only(listed), false) | (Selection::AllBut(listed), true) => listed.remove(signature),
-    };
 }

@@ -1,7 +1,10 @@
 //! Walks over the literals and the atoms of a rule.
 
+use std::collections::BTreeSet;
+
+use super::pools;
 use crate::source::Spanned;
-use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule};
+use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule, Facts, Signature};
 
 /// Whether a literal is derived or tested. Conditions are tested, also in a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,5 +102,27 @@ pub fn aggregates_mut(rule: &mut Rule, mut visit: impl FnMut(&mut Aggregate)) {
 pub fn literal_has_evaluable(literal: &Literal) -> bool {
     let mut found = false;
     literal.for_each_term(|term| found |= term.has_evaluable());
+    found
+}
+
+/// Whether the literal assigns, or holds an evaluable term.
+pub fn is_functional(literal: &Literal) -> bool {
+    matches!(literal.node.kind, LiteralKind::Assign { .. }) || literal_has_evaluable(literal)
+}
+
+pub fn fact_predicates(facts: &Facts) -> impl Iterator<Item = Signature> {
+    facts.predicates.iter().map(|Spanned { node: (word, arity), .. }| Signature {
+        name: facts.word(*word).clone(),
+        arity: *arity as usize,
+        negated: false,
+    })
+}
+
+/// Every predicate that is derived or tested.
+pub fn predicates(rules: &[Rule], facts: &[Facts]) -> BTreeSet<Signature> {
+    let mut found: BTreeSet<Signature> = facts.iter().flat_map(fact_predicates).collect();
+    for rule in rules {
+        atoms(rule, |atom, _| found.extend(pools::signatures(atom)));
+    }
     found
 }

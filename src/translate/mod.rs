@@ -1,1 +1,152 @@
-//! Flattens evaluable functions into predicates.
+//! Flattens evaluable functions into predicates: `f(t) = v` becomes `holds_f(t,v)`. See `docs/translation.md`.
+
+mod choice;
+pub mod codes;
+mod domain;
+mod elements;
+mod existentials;
+mod flatten;
+mod heads;
+mod lists;
+mod names;
+mod negation;
+mod recursion;
+mod review;
+mod text;
+mod totality;
+mod translator;
+mod uniqueness;
+mod variables;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+
+use self::names::Names;
+use self::recursion::Recursion;
+use self::translator::Translator;
+use crate::rewrite::{Core, Selection, pools, walk};
+use crate::source::{Span, Spanned};
+use crate::syntax::ast::{Rule, Signature};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// Normal rules, and a uniqueness constraint over pairs of values.
+    #[default]
+    Normal,
+    /// Choice rules and counting, which ground in size linear in the number of values.
+    Compact,
+}
+
+/// A program without evaluable functions that has the answer sets of its source.
+#[derive(Clone, Debug)]
+pub struct Translation {
+    core: Core,
+    /// What each rule of `core` is there for.
+    origins: Vec<Origin>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Origin {
+    /// A source rule without functions.
+    Unchanged,
+    /// Part of the translation of the source rule that has its span.
+    Translated,
+    Uniqueness(Signature),
+}
+
+pub fn translate(mut core: Core, style: Style) -> Translation {
+    if core.functions.is_empty() {
+        return Translation { origins: vec![Origin::Unchanged; core.rules.len()], core };
+    }
+    let mut names = Names::new(&core);
+    let recursion = Recursion::of(&core.rules);
+    let mut assigned = BTreeMap::new();
+    let mut origins = Vec::with_capacity(core.rules.len());
+
+    for (index, rule) in mem::take(&mut core.rules).into_iter().enumerate() {
+        let mut assigns = false;
+        walk::targets(&rule, |target| {
+            assigns = true;
+            assigned.entry(target.node.signature()).or_insert(target.span);
+        });
+        if add_partial_literals(&rule, &mut core.partial_literals) || assigns {
+            core.rules.extend(Translator::translate(rule, style, &mut names, recursion.around(index)));
+            origins.resize(core.rules.len(), Origin::Translated);
+        } else {
+            core.rules.push(rule);
+            origins.push(Origin::Unchanged);
+        }
+    }
+    for (function, &span) in &assigned {
+        core.rules.push(uniqueness::constraint(&names.value_predicate(function), style, span));
+        origins.push(Origin::Uniqueness(function.clone()));
+    }
+
+    translate_directives(&mut core, &names, &assigned);
+    Translation { core, origins }
+}
+
+impl Translation {
+    pub fn core(&self) -> &Core {
+        &self.core
+    }
+
+    pub fn into_core(self) -> Core {
+        self.core
+    }
+}
+
+/// Records where `rule` has evaluable terms, and tells whether it has any.
+fn add_partial_literals(rule: &Rule, spans: &mut Vec<Span>) -> bool {
+    let before = spans.len();
+    rule.for_each_term(|term, _| spans.extend(term.has_evaluable().then_some(term.span)));
+    if spans.len() == before {
+        return false;
+    }
+    walk::literals(rule, |literal, _| spans.extend(walk::literal_has_evaluable(literal).then_some(literal.span)));
+    true
+}
+
+/// Carries what the directives say of each function over to its predicate, and hides the auxiliary predicates.
+fn translate_directives(core: &mut Core, names: &Names, assigned: &BTreeMap<Signature, Span>) {
+    let functions = mem::take(&mut core.functions);
+    for function in &functions {
+        let predicate = names.value_predicate(function);
+        core.visibility.predicates.set(&predicate, core.visibility.functions.contains(function));
+        if !assigned.contains_key(function) {
+            core.defined.insert(predicate.clone());
+        }
+        core.value_predicates.insert(predicate, function.name.clone());
+    }
+    for auxiliary in names.auxiliaries() {
+        core.visibility.predicates.set(auxiliary, false);
+    }
+
+    // A signature that names only a function would make clingo warn of a predicate without atoms.
+    let derived = derived_predicates(core);
+    let names_only_a_function = |signature: &Signature| functions.contains(signature) && !derived.contains(signature);
+    if let Selection::Only(shown) = &mut core.visibility.predicates {
+        shown.retain(|signature| !names_only_a_function(signature));
+    }
+    for Spanned { node: signature, span } in mem::take(&mut core.projected) {
+        if functions.contains(&signature) {
+            core.projected.push(Spanned::new(names.value_predicate(&signature), span));
+        }
+        if !names_only_a_function(&signature) {
+            core.projected.push(Spanned::new(signature, span));
+        }
+    }
+}
+
+/// The predicates that can have true atoms.
+fn derived_predicates(core: &Core) -> BTreeSet<Signature> {
+    let mut derived: BTreeSet<Signature> = core.facts.iter().flat_map(walk::fact_predicates).collect();
+    for rule in &core.rules {
+        walk::atoms(rule, |atom, place| {
+            if place == walk::Place::Head {
+                derived.extend(pools::signatures(atom));
+            }
+        });
+    }
+    derived
+}
