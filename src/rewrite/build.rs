@@ -1,5 +1,7 @@
 //! Shorthands for making syntax, and fresh variables to put in it.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smol_str::format_smolstr;
 
@@ -41,6 +43,13 @@ pub fn plain_head(literal: Literal) -> Head {
 
 pub fn rule(head: Head, body: Vec<BodyItem>, span: Span) -> Rule {
     Rule::new(RuleKind { head: Spanned::new(head, span), body }, span)
+}
+
+/// Each variable of the literal once.
+pub fn variables_of(literal: &Literal) -> Vec<Term> {
+    let mut names = BTreeSet::new();
+    literal.for_each_term(|term| term.for_each_variable(|name| names.extend([name])));
+    names.into_iter().map(|name| variable(name.clone(), literal.span)).collect()
 }
 
 /// An atom read as a term, as `#show` prints it.

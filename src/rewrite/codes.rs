@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Example, Severity};
 
-pub static ALL: &[&Code] = &[&CONSTANT_REDEFINED, &CONSTANT_CYCLE, &CONSTANT_TOO_LARGE, &CONSTANT_ASSIGNED, &TOO_MANY_COMBINATIONS, &AMBIGUOUS_INEQUALITY, &SHADOWED_VARIABLE, &UNDECLARED_NHERB];
+pub static ALL: &[&Code] = &[&CONSTANT_REDEFINED, &CONSTANT_CYCLE, &CONSTANT_TOO_LARGE, &CONSTANT_ASSIGNED, &TOO_MANY_COMBINATIONS, &AMBIGUOUS_INEQUALITY, &SHADOWED_VARIABLE, &UNDECLARED_NHERB, &UNKNOWN_SORT, &INVALID_SORT, &SORT_REDECLARED, &ILL_SORTED];
 
 pub static CONSTANT_REDEFINED: Code = Code {
     name: "constant-redefined",
@@ -66,4 +66,36 @@ pub static UNDECLARED_NHERB: Code = Code {
     explanation: "In a head, `#=` gives a value to the term on its left, which must be a function. `#nherb f/n.` \
         declares one.",
     example: Some(Example { wrong: "balance(a) #= 500.", right: "#nherb balance/1.\nbalance(a) #= 500." }),
+};
+
+pub static UNKNOWN_SORT: Code = Code {
+    name: "unknown-sort",
+    severity: Severity::Error,
+    explanation: "Every sort that a `#function`, `#predicate` or `#variable` declaration names needs a `#sort` that \
+        lists its members.",
+    example: Some(Example { wrong: "#sort node = { 1..3 }.\n#function next : node -> nod.", right: "#sort node = { 1..3 }.\n#function next : node -> node." }),
+};
+
+pub static INVALID_SORT: Code = Code {
+    name: "invalid-sort",
+    severity: Severity::Error,
+    explanation: "A sort is a finite set with at least one member, fixed before grounding. Its list may have ground \
+        terms, constants, intervals and pools, but no variable and nothing evaluable.",
+    example: Some(Example { wrong: "#sort node = { 1..N }.", right: "#const n = 3.\n#sort node = { 1..n }." }),
+};
+
+pub static SORT_REDECLARED: Code = Code {
+    name: "sort-redeclared",
+    severity: Severity::Error,
+    explanation: "A sort, and a sorted function, predicate or variable, has one declaration for the whole program.",
+    example: Some(Example { wrong: "#sort node = { 1, 2 }.\n#sort node = { 3 }.", right: "#sort node = { 1, 2, 3 }." }),
+};
+
+pub static ILL_SORTED: Code = Code {
+    name: "ill-sorted",
+    severity: Severity::Error,
+    explanation: "Every value of an argument must be in the sort declared for its place, and so must every value \
+        that is assigned to a sorted function. The two sides of an equality must have some value in \
+        common.",
+    example: Some(Example { wrong: "#sort node = { 1, 2 }.\n#predicate arc : node * node.\narc(1,3).", right: "#sort node = { 1..3 }.\n#predicate arc : node * node.\narc(1,3)." }),
 };

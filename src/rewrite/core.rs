@@ -13,7 +13,8 @@ use crate::syntax::ast::{Facts, Name, Rule, Signature};
 /// - A variable is global when it occurs outside every element and conditional literal; else it is local to each
 ///   element that has it. A set's choice variable is renamed if the rule uses its name too.
 /// - Pools are expanded, except in the literal of a body's conditional literal or of a disjunct with a condition,
-///   where clingo does not distribute them.
+///   where clingo does not distribute them. If such a disjunct assigns or holds an evaluable term, it has neither a
+///   pool nor an interval.
 /// - Intervals and `_` stay where they were written.
 #[derive(Clone, Debug, Default)]
 pub struct Core {

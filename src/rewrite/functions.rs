@@ -21,6 +21,7 @@ impl Functions {
         for directive in &program.directives {
             match &directive.node {
                 Directive::Function(Some(signature)) => functions.add(signature.name.clone(), signature.arity),
+                Directive::SortedFunction { name, domain, .. } => functions.add(name.node.clone(), domain.len()),
                 Directive::Function(None) => functions.all = true,
                 _ => {}
             }

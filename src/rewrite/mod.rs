@@ -4,10 +4,16 @@ pub mod build;
 pub mod codes;
 mod constants;
 mod core;
+mod disjuncts;
 mod functions;
+pub mod integers;
+mod magic;
 mod nherb;
 pub mod pools;
 mod program;
+mod queries;
+pub mod recursion;
+mod sorts;
 mod spellings;
 mod visibility;
 pub mod walk;
@@ -38,7 +44,13 @@ pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostic
     program.unpack_facts(|name, arity| functions.is_evaluable(name, arity));
     program.rules.iter_mut().for_each(|rule| functions.mark(rule));
     nherb::reduce(&mut program, &mut functions, diagnostics);
-    program.rules.iter_mut().for_each(|rule| spellings::reduce(rule, diagnostics));
 
+    queries::show_instances(&mut program);
+    sorts::reduce(&mut program, &constants, &functions, diagnostics);
+    program.rules.iter_mut().for_each(|rule| spellings::reduce(rule, diagnostics));
+    disjuncts::name_conjunctions(&mut program);
+    if program.is_query() {
+        magic::rewrite(&mut program);
+    }
     program.into_core(functions.into_signatures())
 }

@@ -37,6 +37,11 @@ fn try_alternatives(literal: &Literal) -> Result<Vec<Literal>, TooMany> {
     Ok(literals)
 }
 
+/// The terms that a term with pools stands for; none if they are too many.
+pub(super) fn members_of(term: Term) -> Vec<Term> {
+    members(term).unwrap_or_default()
+}
+
 /// Writes each term `f(a;b,c)` as `(f(a);f(b,c))`, so that every application in term position has one arity.
 pub(super) fn lift_argument_pools(rule: &mut Rule) {
     rule.for_each_term_mut(|term, _| lift_in_term(term));

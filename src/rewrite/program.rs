@@ -2,7 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use super::{Core, build, visibility};
+use super::build::{self, FreshNames};
+use super::{Core, Selection, queries, visibility, walk};
 use crate::source::Spanned;
 use crate::syntax::ast::{
     BodyItem, Cost, Directive, Facts, Head, Literal, Name, Rule, Signature, Statement, Term, TermKind, UnaryOp,
@@ -13,6 +14,38 @@ pub struct Program {
     pub rules: Vec<Rule>,
     pub facts: Vec<Facts>,
     pub directives: Vec<Spanned<Directive>>,
+    /// Predicates that rewriting has added. They print only if a `#show` names them.
+    pub hidden: Vec<Signature>,
+    is_query: bool,
+}
+
+/// Names new predicates.
+pub struct Auxiliaries {
+    fresh: FreshNames,
+    made: Vec<Signature>,
+}
+
+impl Auxiliaries {
+    pub fn new(program: &Program) -> Self {
+        let mut fresh = FreshNames::default();
+        walk::predicates(&program.rules, &program.facts).iter().for_each(|it| fresh.reserve(&it.name));
+        for directive in &program.directives {
+            if let Directive::Show(Some(signature)) | Directive::Project(signature) = &directive.node {
+                fresh.reserve(&signature.name);
+            }
+        }
+        Self { fresh, made: Vec::new() }
+    }
+
+    pub fn reserve(&mut self, name: &Name) {
+        self.fresh.reserve(name);
+    }
+
+    pub fn predicate(&mut self, stem: &str, arity: usize) -> Name {
+        let name = self.fresh.take(stem);
+        self.made.push(Signature { name: name.clone(), arity, negated: false });
+        name
+    }
 }
 
 impl Program {
@@ -25,6 +58,10 @@ impl Program {
                 Statement::Facts(facts) => program.facts.push(facts),
                 Statement::Directive(Spanned { node: Directive::Optimize { maximize, elements }, .. }) => {
                     program.rules.extend(elements.into_iter().map(|element| weak_constraint(element, maximize)));
+                }
+                Statement::Directive(Spanned { node: Directive::Query(atoms), span }) => {
+                    program.is_query = true;
+                    program.rules.push(queries::as_rule(atoms, span));
                 }
                 Statement::Directive(directive) => program.directives.push(directive),
             }
@@ -42,10 +79,22 @@ impl Program {
         }
     }
 
+    pub fn is_query(&self) -> bool {
+        self.is_query
+    }
+
+    pub fn hide(&mut self, auxiliaries: Auxiliaries) {
+        self.hidden.extend(auxiliaries.made);
+    }
+
     pub fn into_core(self, functions: BTreeSet<Signature>) -> Core {
-        let visibility = visibility::from_directives(&self.directives);
-        let mut core = Core { rules: self.rules, facts: self.facts, functions, visibility, ..Core::default() };
-        for Spanned { node, span } in self.directives {
+        let Self { rules, facts, directives, hidden, is_query } = self;
+        let mut visibility = if is_query { visibility::nothing() } else { visibility::from_directives(&directives) };
+        if let Selection::AllBut(unshown) = &mut visibility.predicates {
+            unshown.extend(hidden);
+        }
+        let mut core = Core { rules, facts, functions, visibility, is_query, ..Core::default() };
+        for Spanned { node, span } in directives {
             match node {
                 Directive::Defined(signature) => core.defined.extend([signature]),
                 Directive::Project(signature) => core.projected.push(Spanned::new(signature, span)),

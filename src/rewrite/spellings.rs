@@ -1,6 +1,5 @@
 //! The small conveniences of the language, each in terms of the core.
 
-use std::collections::BTreeSet;
 use std::mem;
 
 use super::build::{self, FreshNames};
@@ -8,7 +7,7 @@ use super::codes;
 use super::constants::Constants;
 use super::walk::{self, Place};
 use crate::diagnostic::Diagnostic;
-use crate::source::{Span, Spanned};
+use crate::source::Spanned;
 use crate::syntax::ast::{
     Aggregate, AggregateFunction, Application, BodyItem, Element, Guard, Head, Literal, LiteralKind, Relation, Rule,
     Sign, Term, TermKind,
@@ -160,7 +159,7 @@ fn give_tuple(element: &mut Element, number: i64, fresh: &mut FreshNames) {
         LiteralKind::Assign { target: Spanned { node: Application { name, arguments }, span }, value } => {
             (ASSIGNMENT, vec![build::constructor(name.clone(), arguments.clone(), *span), value.clone()])
         }
-        _ => (FIRST_COMPARISON + number, variables(literal, span)),
+        _ => (FIRST_COMPARISON + number, build::variables_of(literal)),
     };
     terms.insert(0, Term::new(TermKind::Integer(tag), span));
     // What is left of `_` is projected away under `not`, and only has to be told apart from every real term.
@@ -172,10 +171,4 @@ fn give_tuple(element: &mut Element, number: i64, fresh: &mut FreshNames) {
         });
     }
     element.terms = terms;
-}
-
-fn variables(literal: &Literal, span: Span) -> Vec<Term> {
-    let mut names = BTreeSet::new();
-    literal.for_each_term(|term| term.for_each_variable(|name| names.extend([name])));
-    names.into_iter().map(|name| build::variable(name.clone(), span)).collect()
 }

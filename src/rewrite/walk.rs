@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::pools;
 use crate::source::Spanned;
-use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule, Facts, Signature};
+use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule, Facts, Signature, Sign, Term};
 
 /// Whether a literal is derived or tested. Conditions are tested, also in a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,6 +99,37 @@ pub fn aggregates_mut(rule: &mut Rule, mut visit: impl FnMut(&mut Aggregate)) {
     }
 }
 
+/// Visits the tuple, the literal and the condition of everything that can have local variables.
+pub fn elements_mut(rule: &mut Rule, mut visit: impl FnMut(&[Term], Option<&Literal>, &mut Vec<Literal>, Place)) {
+    let mut elements = |elements: &mut [Element], place| {
+        elements.iter_mut().for_each(|it| visit(&it.terms, it.literal.as_ref(), &mut it.condition, place));
+    };
+    let mut conditionals = Vec::new();
+    match &mut rule.node.head.node {
+        Head::Disjunction(disjuncts) => {
+            conditionals.extend(disjuncts.iter_mut().filter(|it| !it.condition.is_empty()).map(|it| (it, Place::Head)));
+        }
+        Head::Aggregate(Aggregate { elements: all, .. }) | Head::Choose { elements: all, .. } => elements(all, Place::Head),
+        Head::AssignAggregate { aggregate, .. } => elements(&mut aggregate.elements, Place::Body),
+        _ => {}
+    }
+    for item in &mut rule.node.body {
+        match item {
+            BodyItem::Literal(_) => {}
+            BodyItem::Conditional(conditional) => conditionals.push((conditional, Place::Body)),
+            BodyItem::Aggregate(_, aggregate) => elements(&mut aggregate.node.elements, Place::Body),
+        }
+    }
+    conditionals.into_iter().for_each(|(it, place)| visit(&[], Some(&it.literal), &mut it.condition, place));
+}
+
+pub fn positive_atom(literal: &Literal) -> Option<&Atom> {
+    match &literal.node.kind {
+        LiteralKind::Atom(atom) if literal.node.sign == Sign::Positive => Some(atom),
+        _ => None,
+    }
+}
+
 pub fn literal_has_evaluable(literal: &Literal) -> bool {
     let mut found = false;
     literal.for_each_term(|term| found |= term.has_evaluable());
@@ -120,9 +151,18 @@ pub fn fact_predicates(facts: &Facts) -> impl Iterator<Item = Signature> {
 
 /// Every predicate that is derived or tested.
 pub fn predicates(rules: &[Rule], facts: &[Facts]) -> BTreeSet<Signature> {
+    predicates_at(rules, facts, |_| true)
+}
+
+/// The predicates of facts and heads.
+pub fn derived_predicates(rules: &[Rule], facts: &[Facts]) -> BTreeSet<Signature> {
+    predicates_at(rules, facts, |place| place == Place::Head)
+}
+
+fn predicates_at(rules: &[Rule], facts: &[Facts], is_wanted: impl Fn(Place) -> bool) -> BTreeSet<Signature> {
     let mut found: BTreeSet<Signature> = facts.iter().flat_map(fact_predicates).collect();
     for rule in rules {
-        atoms(rule, |atom, _| found.extend(pools::signatures(atom)));
+        atoms(rule, |atom, place| found.extend(pools::signatures(atom).filter(|_| is_wanted(place))));
     }
     found
 }

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::recursion::Symbol;
+use crate::rewrite::recursion::Symbol;
 use super::translator::{Role, Translator};
 use super::{names, totality};
 use crate::rewrite::{build, walk};

@@ -10,7 +10,6 @@ mod heads;
 mod lists;
 mod names;
 mod negation;
-mod recursion;
 mod review;
 mod text;
 mod totality;
@@ -18,13 +17,13 @@ mod translator;
 mod uniqueness;
 mod variables;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap};
 use std::mem;
 
 use self::names::Names;
-use self::recursion::Recursion;
+use crate::rewrite::recursion::Recursion;
 use self::translator::Translator;
-use crate::rewrite::{Core, Selection, pools, walk};
+use crate::rewrite::{Core, Selection, walk};
 use crate::source::{Span, Spanned};
 use crate::syntax::ast::{Rule, Signature};
 
@@ -123,7 +122,7 @@ fn translate_directives(core: &mut Core, names: &Names, assigned: &BTreeMap<Sign
     }
 
     // A signature that names only a function would make clingo warn of a predicate without atoms.
-    let derived = derived_predicates(core);
+    let derived = walk::derived_predicates(&core.rules, &core.facts);
     let names_only_a_function = |signature: &Signature| functions.contains(signature) && !derived.contains(signature);
     if let Selection::Only(shown) = &mut core.visibility.predicates {
         shown.retain(|signature| !names_only_a_function(signature));
@@ -136,17 +135,4 @@ fn translate_directives(core: &mut Core, names: &Names, assigned: &BTreeMap<Sign
             core.projected.push(Spanned::new(signature, span));
         }
     }
-}
-
-/// The predicates that can have true atoms.
-fn derived_predicates(core: &Core) -> BTreeSet<Signature> {
-    let mut derived: BTreeSet<Signature> = core.facts.iter().flat_map(walk::fact_predicates).collect();
-    for rule in &core.rules {
-        walk::atoms(rule, |atom, place| {
-            if place == walk::Place::Head {
-                derived.extend(pools::signatures(atom));
-            }
-        });
-    }
-    derived
 }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use super::{Translation, codes, lists};
 use crate::diagnostic::Diagnostic;
-use crate::rewrite::walk;
+use crate::rewrite::{integers, walk};
 use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Cell, Facts, LiteralKind, Term, TermKind, UnaryOp};
+use crate::syntax::ast::{Cell, Facts, LiteralKind, Term, TermKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Finding {
@@ -50,20 +50,12 @@ fn inspect(term: &Term, findings: &mut Findings) -> Option<i64> {
     };
     let finding = match &term.node {
         TermKind::Integer(value) => return narrow(*value, findings),
-        TermKind::Unary(operator, operand) => {
-            let value = inspect(operand, findings)?;
-            let result = match operator {
-                UnaryOp::Minus => -value,
-                UnaryOp::Complement => !value,
-                UnaryOp::Absolute => value.abs(),
-            };
-            return narrow(result, findings);
-        }
+        TermKind::Unary(operator, operand) => return narrow(integers::unary(*operator, inspect(operand, findings)?)?, findings),
         TermKind::Chain(first, rest) => {
             let mut value = inspect(first, findings);
             for (operator, operand) in rest {
                 let operands = value.zip(inspect(operand, findings));
-                value = operands.and_then(|(left, right)| narrow(apply(*operator, left, right)?, findings));
+                value = operands.and_then(|(left, right)| narrow(integers::binary(*operator, left, right)?, findings));
             }
             return value;
         }
@@ -76,21 +68,6 @@ fn inspect(term: &Term, findings: &mut Findings) -> Option<i64> {
         inspect(child, findings);
     });
     None
-}
-
-/// The operands fit in 32 bits, so only a power can leave 64.
-fn apply(operator: BinaryOp, left: i64, right: i64) -> Option<i64> {
-    match operator {
-        BinaryOp::Add => Some(left + right),
-        BinaryOp::Subtract => Some(left - right),
-        BinaryOp::Multiply => Some(left * right),
-        BinaryOp::Divide => left.checked_div(right),
-        BinaryOp::Modulo => left.checked_rem(right),
-        BinaryOp::Power => Some(left.saturating_pow(right.try_into().ok()?)),
-        BinaryOp::And => Some(left & right),
-        BinaryOp::Or => Some(left | right),
-        BinaryOp::Xor => Some(left ^ right),
-    }
 }
 
 fn is_wide(value: i64) -> bool {

@@ -5,8 +5,8 @@ use std::io::{self, Write};
 use itertools::{Either, Itertools};
 
 use super::lists::{self, ListEncoding};
-use super::{Origin, Translation, derived_predicates, names};
-use crate::rewrite::{Core, Selection};
+use super::{Origin, Translation, names};
+use crate::rewrite::{Core, Selection, walk};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{Facts, Rule, Signature};
 
@@ -91,7 +91,7 @@ fn write_directives(core: &Core, page: &mut Page<impl Write>) -> io::Result<()> 
     let shown: Option<Vec<Signature>> = match &core.visibility.predicates {
         Selection::Only(shown) => Some(shown.iter().cloned().collect()),
         Selection::AllBut(hidden) if hidden.is_empty() => None,
-        Selection::AllBut(hidden) => Some(derived_predicates(core).difference(hidden).cloned().collect()),
+        Selection::AllBut(hidden) => Some(walk::derived_predicates(&core.rules, &core.facts).difference(hidden).cloned().collect()),
     };
     let defined = core.defined.iter().map(|signature| format!("#defined {signature}."));
     let projected = core.projected.iter().map(|signature| format!("#project {}.", signature.node));

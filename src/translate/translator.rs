@@ -6,7 +6,7 @@ use std::iter;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Names;
-use super::recursion::{Cycle, Symbol};
+use crate::rewrite::recursion::{Cycle, Symbol};
 use super::variables::{self, Variables};
 use super::{Style, totality};
 use crate::rewrite::build::{self, FreshNames};

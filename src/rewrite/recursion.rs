@@ -1,11 +1,11 @@
-//! Finds the rules that take part in positive recursion, where the translation has less freedom.
+//! Finds the rules that take part in positive recursion.
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use crate::rewrite::walk::{self, Place};
-use crate::rewrite::pools;
+use super::walk::{self, Place};
+use super::pools;
 use crate::syntax::ast::{LiteralKind, Rule, Sign, Signature, TermKind};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

@@ -1,0 +1,103 @@
+//! Disjuncts with a condition whose literal has functions, and also a pool or an interval.
+//!
+//! As in clingo, `p(f(1..2)) : c` stands for the conjunction of its instances. Each instance needs the values of its
+//! own terms, which one condition cannot supply, so the conjunction gets a predicate:
+//!
+//! ```text
+//! all : c, f(1..2) = _ | ... :- body.
+//! p(f(1..2)) :- all.
+//! all :- body, c, p(f(I)) : I = 1..2, f(I) = _.
+//! ```
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::mem;
+
+use super::build::{self, FreshNames};
+use super::program::{Auxiliaries, Program};
+use super::{pools, walk};
+use crate::syntax::ast::{BodyItem, Conditional, Head, Literal, LiteralKind, Name, Rule, Term, TermKind};
+
+pub fn name_conjunctions(program: &mut Program) {
+    let has_conjunction =
+        |rule: &Rule| matches!(&rule.node.head.node, Head::Disjunction(disjuncts) if disjuncts.iter().any(is_conjunction));
+    if !program.rules.iter().any(has_conjunction) {
+        return;
+    }
+    let mut auxiliaries = Auxiliaries::new(program);
+    let mut added = Vec::new();
+    for rule in program.rules.iter_mut().filter(|rule| has_conjunction(rule)) {
+        let (globals, mut fresh) = (rule.global_variables(), FreshNames::variables_for(rule));
+        let Head::Disjunction(disjuncts) = &mut rule.node.head.node else { continue };
+        for mut disjunct in mem::take(disjuncts) {
+            if is_conjunction(&disjunct) {
+                rename_locals(&mut disjunct, &globals, &mut fresh);
+                let (rules, replacements) = name(disjunct, &rule.node.body, &mut fresh, &mut auxiliaries);
+                added.extend(rules.into_iter().map(|(head, body)| build::rule(build::plain_head(head), body, rule.span)));
+                disjuncts.extend(replacements);
+            } else {
+                disjuncts.push(disjunct);
+            }
+        }
+    }
+    program.rules.append(&mut added);
+    program.hide(auxiliaries);
+}
+
+fn is_conjunction(disjunct: &Conditional) -> bool {
+    use TermKind::{ArgumentPool, Interval, Pool};
+    if disjunct.condition.is_empty() {
+        return false;
+    }
+    let mut several = false;
+    disjunct.literal.for_each_term(|term| several |= term.contains(|it| matches!(it, Interval(..) | Pool(_) | ArgumentPool(_))));
+    several && walk::is_functional(&disjunct.literal)
+}
+
+/// They become global in a rule that also has the body, whose elements may use the same names.
+fn rename_locals(disjunct: &mut Conditional, globals: &BTreeSet<Name>, fresh: &mut FreshNames) {
+    let mut renamed = BTreeMap::new();
+    disjunct.for_each_term_mut(|term| {
+        term.walk_mut(&mut |term| {
+            if let TermKind::Variable(name) = &mut term.node
+                && !globals.contains(name)
+            {
+                *name = renamed.entry(name.clone()).or_insert_with(|| fresh.take(name)).clone();
+            }
+        });
+    });
+}
+
+/// The heads and bodies of the rules that define the conjunction, and the disjuncts that take its place.
+fn name(
+    Conditional { literal, condition }: Conditional,
+    body: &[BodyItem],
+    fresh: &mut FreshNames,
+    auxiliaries: &mut Auxiliaries,
+) -> (Vec<(Literal, Vec<BodyItem>)>, Vec<Conditional>) {
+    let arguments = build::variables_of(&literal);
+    let all = build::atom(auxiliaries.predicate("all", arguments.len()), arguments, literal.span);
+    let (mut rules, mut disjuncts) = (Vec::new(), Vec::new());
+    let mut all_hold: Vec<BodyItem> = body.iter().cloned().chain(condition.iter().cloned().map(BodyItem::Literal)).collect();
+    for alternative in pools::alternatives(&literal) {
+        let condition = condition.iter().cloned().chain([is_defined(&alternative)]).collect();
+        disjuncts.push(Conditional { literal: all.clone(), condition });
+        rules.push((alternative.clone(), vec![BodyItem::Literal(all.clone())]));
+
+        let (mut instance, mut instances) = (alternative, Vec::new());
+        instance.for_each_term_mut(|term| fresh.name_intervals(term, &mut instances));
+        instances.push(is_defined(&instance));
+        if let LiteralKind::Assign { target, value } = instance.node.kind {
+            instance = build::equation(Term::new(TermKind::Evaluable(target.node), target.span), value);
+        }
+        all_hold.push(BodyItem::Conditional(Conditional { literal: instance, condition: instances }));
+    }
+    rules.push((all, all_hold));
+    (rules, disjuncts)
+}
+
+/// `(t1, ..., tn) = _` for the terms of the literal.
+fn is_defined(literal: &Literal) -> Literal {
+    let mut terms = Vec::new();
+    literal.for_each_term(|term| terms.push(term.clone()));
+    build::equation(build::tuple(terms, literal.span), Term::new(TermKind::Anonymous, literal.span))
+}
