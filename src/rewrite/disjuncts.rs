@@ -18,8 +18,7 @@ use super::{pools, walk};
 use crate::syntax::ast::{BodyItem, Conditional, Head, Literal, LiteralKind, Name, Rule, Term, TermKind};
 
 pub fn name_conjunctions(program: &mut Program) {
-    let has_conjunction =
-        |rule: &Rule| matches!(&rule.node.head.node, Head::Disjunction(disjuncts) if disjuncts.iter().any(is_conjunction));
+    let has_conjunction = |rule: &Rule| matches!(&rule.node.head.node, Head::Disjunction(disjuncts) if disjuncts.iter().any(is_conjunction));
     if !program.rules.iter().any(has_conjunction) {
         return;
     }
@@ -32,7 +31,9 @@ pub fn name_conjunctions(program: &mut Program) {
             if is_conjunction(&disjunct) {
                 rename_locals(&mut disjunct, &globals, &mut fresh);
                 let (rules, replacements) = name(disjunct, &rule.node.body, &mut fresh, &mut auxiliaries);
-                added.extend(rules.into_iter().map(|(head, body)| build::rule(build::plain_head(head), body, rule.span)));
+                added.extend(
+                    rules.into_iter().map(|(head, body)| build::rule(build::plain_head(head), body, rule.span)),
+                );
                 disjuncts.extend(replacements);
             } else {
                 disjuncts.push(disjunct);
@@ -49,7 +50,9 @@ fn is_conjunction(disjunct: &Conditional) -> bool {
         return false;
     }
     let mut several = false;
-    disjunct.literal.for_each_term(|term| several |= term.contains(|it| matches!(it, Interval(..) | Pool(_) | ArgumentPool(_))));
+    disjunct
+        .literal
+        .for_each_term(|term| several |= term.contains(|it| matches!(it, Interval(..) | Pool(_) | ArgumentPool(_))));
     several && walk::is_functional(&disjunct.literal)
 }
 
@@ -77,7 +80,8 @@ fn name(
     let arguments = build::variables_of(&literal);
     let all = build::atom(auxiliaries.predicate("all", arguments.len()), arguments, literal.span);
     let (mut rules, mut disjuncts) = (Vec::new(), Vec::new());
-    let mut all_hold: Vec<BodyItem> = body.iter().cloned().chain(condition.iter().cloned().map(BodyItem::Literal)).collect();
+    let mut all_hold: Vec<BodyItem> =
+        body.iter().cloned().chain(condition.iter().cloned().map(BodyItem::Literal)).collect();
     for alternative in pools::alternatives(&literal) {
         let condition = condition.iter().cloned().chain([is_defined(&alternative)]).collect();
         disjuncts.push(Conditional { literal: all.clone(), condition });

@@ -15,6 +15,8 @@ mod queries;
 pub mod recursion;
 mod sorts;
 mod spellings;
+#[cfg(test)]
+mod tests;
 mod visibility;
 pub mod walk;
 

@@ -8,7 +8,8 @@ use super::{codes, walk};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{
-    Application, Atom, Signature, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Rule, Scope, Term, TermKind,
+    Application, Atom, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Rule, Scope, Signature, Term,
+    TermKind,
 };
 
 /// How many combinations the pools of one rule, element or term may have.

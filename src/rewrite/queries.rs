@@ -39,7 +39,9 @@ pub fn show_instances(program: &mut Program) {
 
 fn is_marked(rule: &Rule) -> bool {
     let Head::Disjunction(disjuncts) = &rule.node.head.node else { return false };
-    disjuncts.iter().any(|it| matches!(&it.literal.node.kind, LiteralKind::Atom(atom) if atom.node.application.name == MARK))
+    disjuncts
+        .iter()
+        .any(|it| matches!(&it.literal.node.kind, LiteralKind::Atom(atom) if atom.node.application.name == MARK))
 }
 
 fn atom_of(item: &BodyItem) -> Option<&Atom> {

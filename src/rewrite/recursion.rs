@@ -4,8 +4,8 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 
-use super::walk::{self, Place};
 use super::pools;
+use super::walk::{self, Place};
 use crate::syntax::ast::{LiteralKind, Rule, Sign, Signature, TermKind};
 
 #[derive(Clone, PartialEq, Eq, Hash)]

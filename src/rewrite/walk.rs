@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::pools;
 use crate::source::Spanned;
-use crate::syntax::ast::{Aggregate, Application, Atom, BodyItem, Element, Head, Literal, LiteralKind, Rule, Facts, Signature, Sign, Term};
+use crate::syntax::ast::{
+    Aggregate, Application, Atom, BodyItem, Element, Facts, Head, Literal, LiteralKind, Rule, Sign, Signature, Term,
+};
 
 /// Whether a literal is derived or tested. Conditions are tested, also in a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -109,7 +111,9 @@ pub fn elements_mut(rule: &mut Rule, mut visit: impl FnMut(&[Term], Option<&Lite
         Head::Disjunction(disjuncts) => {
             conditionals.extend(disjuncts.iter_mut().filter(|it| !it.condition.is_empty()).map(|it| (it, Place::Head)));
         }
-        Head::Aggregate(Aggregate { elements: all, .. }) | Head::Choose { elements: all, .. } => elements(all, Place::Head),
+        Head::Aggregate(Aggregate { elements: all, .. }) | Head::Choose { elements: all, .. } => {
+            elements(all, Place::Head)
+        }
         Head::AssignAggregate { aggregate, .. } => elements(&mut aggregate.elements, Place::Body),
         _ => {}
     }

@@ -20,7 +20,13 @@ struct Member {
 type Target = Spanned<Application>;
 
 impl Translator<'_> {
-    pub fn choice(&mut self, mut target: Target, elements: Vec<Element>, optional: bool, body: Vec<BodyItem>) -> Vec<Rule> {
+    pub fn choice(
+        &mut self,
+        mut target: Target,
+        elements: Vec<Element>,
+        optional: bool,
+        body: Vec<BodyItem>,
+    ) -> Vec<Rule> {
         self.conjunction(body, |this| {
             for argument in &mut target.node.arguments {
                 this.evaluate(argument);
@@ -54,7 +60,13 @@ impl Translator<'_> {
         }
     }
 
-    fn member(&mut self, mut value: Term, condition: Vec<Literal>, is_copied: bool, parameters: &mut Variables) -> Member {
+    fn member(
+        &mut self,
+        mut value: Term,
+        condition: Vec<Literal>,
+        is_copied: bool,
+        parameters: &mut Variables,
+    ) -> Member {
         self.open(FrameKind::Body);
         self.conjunction(as_items(condition), |this| {
             this.evaluate(&mut value);

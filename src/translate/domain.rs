@@ -65,7 +65,9 @@ impl Translator<'_> {
                     let can_bind = match &conjunct.item {
                         BodyItem::Literal(literal) => conjunct.role != Role::Auxiliary && can_bind(&literal.node),
                         // An aggregate cannot help to define a literal inside itself.
-                        item => reach == Reach::Aggregates && variables::is_assignment(item) && conjunct.index != at.index,
+                        item => {
+                            reach == Reach::Aggregates && variables::is_assignment(item) && conjunct.index != at.index
+                        }
                     };
                     if can_bind && found.insert((at.frame.0, conjunct.index, index)) && reach > Reach::Nearby {
                         open.extend(conjunct.variables.iter().filter(|name| seen.insert(name)));
@@ -111,5 +113,7 @@ fn is_filter(conjunct: &Conjunct, definition: &Definition) -> bool {
     let BodyItem::Literal(literal) = &conjunct.item else { return false };
     let shared = conjunct.variables.iter().filter(|name| definition.parameters.contains(name)).count();
     let is_atom = matches!(literal.node.kind, LiteralKind::Atom(_));
-    !conjunct.recursive && conjunct.role == Role::Plain && (shared == conjunct.variables.len() || (is_atom && shared > 1))
+    !conjunct.recursive
+        && conjunct.role == Role::Plain
+        && (shared == conjunct.variables.len() || (is_atom && shared > 1))
 }

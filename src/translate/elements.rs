@@ -122,5 +122,8 @@ pub fn as_items(literals: Vec<Literal>) -> Vec<BodyItem> {
 
 /// A condition flattens to literals alone.
 pub fn as_literals(items: Vec<BodyItem>) -> Vec<Literal> {
-    items.into_iter().filter_map(|item| if let BodyItem::Literal(literal) = item { Some(literal) } else { None }).collect()
+    items
+        .into_iter()
+        .filter_map(|item| if let BodyItem::Literal(literal) = item { Some(literal) } else { None })
+        .collect()
 }

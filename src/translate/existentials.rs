@@ -22,13 +22,17 @@ impl Translator<'_> {
     pub fn close(&mut self, kept: &Variables) -> Vec<BodyItem> {
         let parent = self.frame().parent;
         let frame = &self.frames[self.current.0];
-        let is_needed = |this: &Self, name: &Name| kept.contains(name) || parent.is_some_and(|at| this.is_visible(name, at));
-        let groups = if self.allows_auxiliaries() { existentials(frame, kept, self.cycle.is_some()) } else { Vec::new() };
+        let is_needed =
+            |this: &Self, name: &Name| kept.contains(name) || parent.is_some_and(|at| this.is_visible(name, at));
+        let groups =
+            if self.allows_auxiliaries() { existentials(frame, kept, self.cycle.is_some()) } else { Vec::new() };
 
         let moved: FxHashSet<usize> = groups.iter().flatten().copied().collect();
         let staying = || frame.conjuncts.iter().enumerate().filter(|(at, _)| !moved.contains(at)).map(|(_, it)| it);
-        let free: Vec<Variables> =
-            groups.iter().map(|group| group.iter().flat_map(|&at| frame.conjuncts[at].variables.iter()).collect()).collect();
+        let free: Vec<Variables> = groups
+            .iter()
+            .map(|group| group.iter().flat_map(|&at| frame.conjuncts[at].variables.iter()).collect())
+            .collect();
         let users = free.iter().chain(staying().map(|it| &it.variables)).flat_map(Variables::iter).counts();
         let mut items: Vec<(usize, BodyItem)> =
             staying().filter(|it| it.role != Role::Context).map(|it| (it.index, it.item.clone())).collect();

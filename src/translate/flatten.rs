@@ -2,9 +2,9 @@
 
 use std::mem;
 
-use crate::rewrite::recursion::Symbol;
 use super::translator::{Role, Translator};
 use super::{names, totality};
+use crate::rewrite::recursion::Symbol;
 use crate::rewrite::{build, walk};
 use crate::source::Span;
 use crate::syntax::ast::{Application, BodyItem, Guard, Literal, LiteralKind, Name, Relation, Sign, Term, TermKind};

@@ -17,12 +17,12 @@ mod translator;
 mod uniqueness;
 mod variables;
 
-use std::collections::{BTreeMap};
+use std::collections::BTreeMap;
 use std::mem;
 
 use self::names::Names;
-use crate::rewrite::recursion::Recursion;
 use self::translator::Translator;
+use crate::rewrite::recursion::Recursion;
 use crate::rewrite::{Core, Selection, walk};
 use crate::source::{Span, Spanned};
 use crate::syntax::ast::{Rule, Signature};

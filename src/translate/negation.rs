@@ -37,7 +37,9 @@ impl Translator<'_> {
         let avoids_pairs = self.style == Style::Compact
             && self.cycle.is_none()
             && sides(literal).is_some_and(|(left, relation, right)| {
-                matches!(relation, Relation::Equal | Relation::NotEqual) && left.has_evaluable() && right.has_evaluable()
+                matches!(relation, Relation::Equal | Relation::NotEqual)
+                    && left.has_evaluable()
+                    && right.has_evaluable()
             });
         let is_new = |kind: &TermKind| matches!(kind, TermKind::Variable(name) if !self.written.contains(name));
         literal.for_each_term_mut(|term| self.share(term, |value| !(avoids_pairs && value.contains(is_new))));
@@ -63,7 +65,9 @@ impl Translator<'_> {
             _ if !is_total => None,
             // clingo projects `_` away under `not`, except in a strongly negated atom.
             (LiteralKind::Atom(atom), _) => (!(has_anonymous && atom.node.negated)).then_some(flat),
-            (_, Some((left, Relation::Equal, right))) if [left, right].iter().any(|it| it.node == TermKind::Anonymous) => {
+            (_, Some((left, Relation::Equal, right)))
+                if [left, right].iter().any(|it| it.node == TermKind::Anonymous) =>
+            {
                 Some(Literal::signed(Sign::Positive, LiteralKind::Boolean(sign == Sign::NotNot), span))
             }
             _ if has_anonymous => None,

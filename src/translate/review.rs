@@ -50,7 +50,9 @@ fn inspect(term: &Term, findings: &mut Findings) -> Option<i64> {
     };
     let finding = match &term.node {
         TermKind::Integer(value) => return narrow(*value, findings),
-        TermKind::Unary(operator, operand) => return narrow(integers::unary(*operator, inspect(operand, findings)?)?, findings),
+        TermKind::Unary(operator, operand) => {
+            return narrow(integers::unary(*operator, inspect(operand, findings)?)?, findings);
+        }
         TermKind::Chain(first, rest) => {
             let mut value = inspect(first, findings);
             for (operator, operand) in rest {
@@ -60,7 +62,9 @@ fn inspect(term: &Term, findings: &mut Findings) -> Option<i64> {
             return value;
         }
         TermKind::Builtin(..) => Some(Finding::Builtin),
-        TermKind::List(items, _) => Some(if items.len() > lists::MAX_LENGTH { Finding::LongList } else { Finding::List }),
+        TermKind::List(items, _) => {
+            Some(if items.len() > lists::MAX_LENGTH { Finding::LongList } else { Finding::List })
+        }
         _ => None,
     };
     findings.extend(finding.map(|finding| (term.span, finding)));
@@ -94,7 +98,9 @@ impl Finding {
                 .help("`flasp ground` evaluates it and prints a ground program, and `flasp solve` runs it as it is")
         };
         match self {
-            Self::Builtin => refuse("plain ASP cannot express this built-in", "sets and list operations have no translation"),
+            Self::Builtin => {
+                refuse("plain ASP cannot express this built-in", "sets and list operations have no translation")
+            }
             Self::LongList => {
                 refuse("this list is too long for plain ASP", &format!("it would nest over {} deep", lists::MAX_LENGTH))
             }

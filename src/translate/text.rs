@@ -47,7 +47,9 @@ impl Translation {
                 group = next;
                 page.gap()?;
                 match next {
-                    Some((_, Origin::Uniqueness(function))) => page.comment(&format!("{function} has at most one value."))?,
+                    Some((_, Origin::Uniqueness(function))) => {
+                        page.comment(&format!("{function} has at most one value."))?
+                    }
                     Some((span, _)) => page.comment(sources.snippet(span))?,
                     None => {}
                 }
@@ -91,7 +93,9 @@ fn write_directives(core: &Core, page: &mut Page<impl Write>) -> io::Result<()> 
     let shown: Option<Vec<Signature>> = match &core.visibility.predicates {
         Selection::Only(shown) => Some(shown.iter().cloned().collect()),
         Selection::AllBut(hidden) if hidden.is_empty() => None,
-        Selection::AllBut(hidden) => Some(walk::derived_predicates(&core.rules, &core.facts).difference(hidden).cloned().collect()),
+        Selection::AllBut(hidden) => {
+            Some(walk::derived_predicates(&core.rules, &core.facts).difference(hidden).cloned().collect())
+        }
     };
     let defined = core.defined.iter().map(|signature| format!("#defined {signature}."));
     let projected = core.projected.iter().map(|signature| format!("#project {}.", signature.node));

@@ -66,7 +66,9 @@ pub fn add_failures(term: &Term, integers: Integers, failures: &mut Vec<Literal>
     match &term.node {
         _ if is_total(term, integers) => Some(()),
         TermKind::Constructor(it) => it.arguments.iter().try_for_each(|term| add_failures(term, integers, failures)),
-        TermKind::Unary(UnaryOp::Absolute | UnaryOp::Complement, operand) => add_non_integer(operand, integers, failures),
+        TermKind::Unary(UnaryOp::Absolute | UnaryOp::Complement, operand) => {
+            add_non_integer(operand, integers, failures)
+        }
         TermKind::Chain(first, rest) => {
             add_non_integer(first, integers, failures)?;
             rest.iter().try_for_each(|(operator, operand)| {

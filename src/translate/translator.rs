@@ -6,10 +6,10 @@ use std::iter;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::Names;
-use crate::rewrite::recursion::{Cycle, Symbol};
 use super::variables::{self, Variables};
 use super::{Style, totality};
 use crate::rewrite::build::{self, FreshNames};
+use crate::rewrite::recursion::{Cycle, Symbol};
 use crate::source::Span;
 use crate::syntax::ast::{Application, BodyItem, Literal, Name, Rule, RuleKind, Scope, Term, TermKind};
 
@@ -118,7 +118,8 @@ impl<'a> Translator<'a> {
 
         let (span, frames, definitions) = (rule.span, vec![Frame::default()], Vec::new());
         let current = Self::BODY;
-        let mut this = Self { style, names, cycle, span, fresh, written, globals, repeated, frames, current, definitions };
+        let mut this =
+            Self { style, names, cycle, span, fresh, written, globals, repeated, frames, current, definitions };
         let RuleKind { head, body } = rule.node;
         let main = this.rules(head, body);
         let mut rules: Vec<Rule> = this.definitions.iter().map(|definition| this.complete(definition)).collect();
@@ -199,7 +200,14 @@ impl<'a> Translator<'a> {
         for name in variables.iter() {
             frame.occurrences.entry(name.clone()).or_default().push(frame.conjuncts.len());
         }
-        frame.conjuncts.push(Conjunct { item, variables, role, recursive, index: frame.index, topic: frame.topic.clone() });
+        frame.conjuncts.push(Conjunct {
+            item,
+            variables,
+            role,
+            recursive,
+            index: frame.index,
+            topic: frame.topic.clone(),
+        });
     }
 
     /// An atom of a new predicate that holds when one of `bodies` does.

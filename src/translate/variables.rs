@@ -62,7 +62,8 @@ impl<'a> FromIterator<&'a Name> for Variables {
 pub fn is_assignment(item: &BodyItem) -> bool {
     let BodyItem::Aggregate(Sign::Positive, aggregate) = item else { return false };
     let mut guards = aggregate.node.left.iter().chain(&aggregate.node.right);
-    guards.any(|guard| guard.relation == Relation::Equal && guard.term.contains(|it| matches!(it, TermKind::Variable(_))))
+    guards
+        .any(|guard| guard.relation == Relation::Equal && guard.term.contains(|it| matches!(it, TermKind::Variable(_))))
 }
 
 /// Some body items get copied into rules where the local variables of other items are global. Their own local

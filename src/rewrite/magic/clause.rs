@@ -28,7 +28,8 @@ impl<'a> Clause<'a> {
         let heads = match &rule.node.head.node {
             Head::Show(_) => Vec::new(),
             Head::Disjunction(disjuncts) if !disjuncts.is_empty() => {
-                let atoms = disjuncts.iter().map(|it| walk::positive_atom(&it.literal).filter(|_| it.condition.is_empty()));
+                let atoms =
+                    disjuncts.iter().map(|it| walk::positive_atom(&it.literal).filter(|_| it.condition.is_empty()));
                 atoms.collect::<Option<_>>()?
             }
             _ => return None,
@@ -43,7 +44,8 @@ impl<'a> Clause<'a> {
     /// The rule as a clause, if it has that shape and derives or calls a top-down predicate.
     pub fn of(rule: &'a Rule, top_down: &BTreeSet<Signature>) -> Option<Self> {
         let mut clause = Self::plain(rule)?;
-        let as_call = |literal: &'a Literal| walk::positive_atom(literal).filter(|it| top_down.contains(&it.signature()));
+        let as_call =
+            |literal: &'a Literal| walk::positive_atom(literal).filter(|it| top_down.contains(&it.signature()));
         clause.calls = clause.others.iter().copied().filter_map(as_call).collect();
         clause.others.retain(|literal| as_call(literal).is_none());
         let derives = clause.heads.iter().any(|head| top_down.contains(&head.signature()));
@@ -83,7 +85,9 @@ fn binds<'a>(literal: &'a Literal, known: &Variables) -> Option<Vec<&'a Name>> {
         (Sign::Positive, LiteralKind::Test(Test::Member | Test::Select, terms)) => {
             terms.get(1).filter(|collection| is_bound(collection, known)).and_then(|_| match_all(&mut terms.iter()))
         }
-        (Sign::Positive, LiteralKind::Comparison(left, links)) if links.len() == 1 && links[0].relation == Relation::Equal => {
+        (Sign::Positive, LiteralKind::Comparison(left, links))
+            if links.len() == 1 && links[0].relation == Relation::Equal =>
+        {
             let sides = [left, &links[0].term];
             sides.iter().find(|side| is_bound(side, known)).and_then(|_| match_all(&mut sides.into_iter()))
         }

@@ -18,8 +18,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
 use self::clause::{Clause, Variables};
-use super::program::{Auxiliaries, Program};
 use super::build;
+use super::program::{Auxiliaries, Program};
 use crate::syntax::ast::{Atom, BodyItem, Literal, Name, Rule, Signature, Term, TermKind};
 
 /// For each predicate that is asked about, the arguments that are known whenever it is.
@@ -64,7 +64,8 @@ fn demands(clauses: &[Option<Clause>]) -> Demands {
         let (known, _) = clause.spread(given(clause, &demands));
         for atom in clause.asked() {
             let earlier = demands.get(&atom.signature());
-            let is_known = |(place, term)| clause::is_bound(term, &known) && earlier.is_none_or(|it: &Vec<bool>| it[place]);
+            let is_known =
+                |(place, term)| clause::is_bound(term, &known) && earlier.is_none_or(|it: &Vec<bool>| it[place]);
             let pattern: Vec<bool> = atom.node.application.arguments.iter().enumerate().map(is_known).collect();
             if earlier != Some(&pattern) {
                 demands.insert(atom.signature(), pattern);
@@ -79,7 +80,12 @@ fn demands(clauses: &[Option<Clause>]) -> Demands {
 fn given<'a>(clause: &Clause<'a>, demands: &Demands) -> Variables<'a> {
     let bound_by = |head: &&'a Atom| {
         let known = head.node.application.arguments.iter().zip(demands.get(&head.signature())?);
-        Some(known.filter(|(_, known)| **known).flat_map(|(term, _)| clause::matched(term).unwrap_or_default()).collect())
+        Some(
+            known
+                .filter(|(_, known)| **known)
+                .flat_map(|(term, _)| clause::matched(term).unwrap_or_default())
+                .collect(),
+        )
     };
     clause.heads.iter().filter_map(bound_by).reduce(|a: Variables, b| &a & &b).unwrap_or_default()
 }

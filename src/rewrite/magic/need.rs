@@ -6,10 +6,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::clause::{Clause, Variables};
+use crate::rewrite::pools;
 use crate::rewrite::program::Program;
 use crate::rewrite::recursion::{Cycle, Recursion, Symbol};
 use crate::rewrite::walk::{self, Place};
-use crate::rewrite::pools;
 use crate::syntax::ast::{Atom, LiteralKind, Name, Relation, Rule, Sign, Signature, Term, TermKind};
 
 /// Nothing if no predicate needs magic sets, or if the program is not of the kind for which they are exact.
@@ -29,7 +29,8 @@ pub fn top_down_predicates(program: &Program) -> Option<BTreeSet<Signature>> {
 
     let all = walk::predicates(&program.rules, &program.facts);
     let has_complement = |it: &Signature| all.contains(&Signature { negated: !it.negated, ..it.clone() });
-    let is_exact = program.rules.iter().all(|rule| is_positive_in(rule, &top_down)) && !top_down.iter().any(has_complement);
+    let is_exact =
+        program.rules.iter().all(|rule| is_positive_in(rule, &top_down)) && !top_down.iter().any(has_complement);
     let is_promising = has_unsafe || !turning_back.iter().any(|predicate| top_down.contains(predicate));
     (!top_down.is_empty() && is_exact && is_promising).then_some(top_down)
 }
@@ -49,13 +50,17 @@ fn is_unsafe(clause: &Clause) -> bool {
 fn dependants(rules: &[Rule], mut open: Vec<Signature>) -> BTreeSet<Signature> {
     let mut mentioning = BTreeMap::<Signature, Vec<usize>>::new();
     for (index, rule) in rules.iter().enumerate() {
-        walk::atoms(rule, |atom, _| pools::signatures(atom).for_each(|it| mentioning.entry(it).or_default().push(index)));
+        walk::atoms(rule, |atom, _| {
+            pools::signatures(atom).for_each(|it| mentioning.entry(it).or_default().push(index))
+        });
     }
     let (mut found, mut visited) = (BTreeSet::new(), vec![false; rules.len()]);
     while let Some(predicate) = open.pop() {
         for index in mentioning.remove(&predicate).into_iter().flatten() {
             if !std::mem::replace(&mut visited[index], true) {
-                walk::atoms(&rules[index], |atom, place| open.extend(pools::signatures(atom).filter(|_| place == Place::Head)));
+                walk::atoms(&rules[index], |atom, place| {
+                    open.extend(pools::signatures(atom).filter(|_| place == Place::Head))
+                });
             }
         }
         found.insert(predicate);
@@ -113,7 +118,8 @@ fn depths<'a>(atom: &'a Atom, clause: &Clause<'a>) -> Depths<'a> {
     for literal in clause.others.iter().filter(|literal| literal.node.sign == Sign::Positive) {
         let LiteralKind::Comparison(left, links) = &literal.node.kind else { continue };
         let Some(link) = links.first().filter(|link| link.relation == Relation::Equal) else { continue };
-        let depth_of = |side: &Term| if let TermKind::Variable(name) = &side.node { depths.get(name).copied() } else { None };
+        let depth_of =
+            |side: &Term| if let TermKind::Variable(name) = &side.node { depths.get(name).copied() } else { None };
         match (depth_of(left), depth_of(&link.term)) {
             (Some(depth), _) => add_depths(&link.term, depth, &mut depths),
             (_, Some(depth)) => add_depths(left, depth, &mut depths),

@@ -64,7 +64,8 @@ impl Declarations {
             LiteralKind::Unequal(left, right) => errors.extend(self.disjoint(left, right)),
             LiteralKind::Comparison(first, links) => {
                 let lefts = [first].into_iter().chain(links.iter().map(|link| &link.term));
-                let equalities = lefts.zip(links).filter(|(_, it)| matches!(it.relation, Relation::Equal | Relation::NotEqual));
+                let equalities =
+                    lefts.zip(links).filter(|(_, it)| matches!(it.relation, Relation::Equal | Relation::NotEqual));
                 errors.extend(equalities.filter_map(|(left, link)| self.disjoint(left, &link.term)));
             }
             _ => {}
@@ -107,7 +108,10 @@ impl Declarations {
             ),
             (None, similar) => (
                 format!("`{stranger}` is not in `{wanted}`"),
-                similar.map_or_else(|| format!("add it to `#sort {wanted}`, or use a member"), |it| format!("did you mean `{it}`?")),
+                similar.map_or_else(
+                    || format!("add it to `#sort {wanted}`, or use a member"),
+                    |it| format!("did you mean `{it}`?"),
+                ),
             ),
         };
         let error = Diagnostic::new(&codes::ILL_SORTED, format!("{} must have sort `{wanted}`", role()));

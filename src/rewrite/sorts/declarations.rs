@@ -69,12 +69,22 @@ impl Declarations {
         // A stand-in for each unknown sort keeps its variables from being reported as unsafe too.
         for Spanned { node: name, span } in this.variables.values() {
             let written = vec![Term::new(TermKind::Integer(0), *span)];
-            this.sorts.entry(name.clone()).or_insert(Sort { span: *span, predicate: name.clone(), written, members: None });
+            this.sorts.entry(name.clone()).or_insert(Sort {
+                span: *span,
+                predicate: name.clone(),
+                written,
+                members: None,
+            });
         }
         this
     }
 
-    fn rank<'a>(&self, sorts: impl Iterator<Item = &'a Spanned<Name>>, span: Span, diagnostics: &mut Vec<Diagnostic>) -> Rank {
+    fn rank<'a>(
+        &self,
+        sorts: impl Iterator<Item = &'a Spanned<Name>>,
+        span: Span,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Rank {
         let names = sorts.inspect(|sort| self.require_sort(sort, diagnostics)).map(|sort| sort.node.clone());
         Spanned::new(names.collect(), span)
     }
@@ -104,8 +114,7 @@ impl Sort {
         for mut term in listed.iter().cloned() {
             pools::lift_in_term(&mut term);
             constants.replace(&mut term);
-            let is_evaluable =
-                |kind: &TermKind| matches!(kind, TermKind::Constructor(it) if functions.is_evaluable(&it.name, it.arguments.len()));
+            let is_evaluable = |kind: &TermKind| matches!(kind, TermKind::Constructor(it) if functions.is_evaluable(&it.name, it.arguments.len()));
             match Members::of(&term).filter(|_| !term.contains(is_evaluable)) {
                 Some(set) => {
                     sets.iter_mut().for_each(|sets| sets.push(set.clone()));
@@ -115,9 +124,12 @@ impl Sort {
                     sets = None;
                     written.push(Term::new(TermKind::Integer(0), term.span));
                     diagnostics.push(
-                        Diagnostic::new(&codes::INVALID_SORT, format!("a member of sort `{}` has no fixed value", name.node))
-                            .label(term.span, "not a ground term, or one with too many values")
-                            .help("list names, strings, integers, intervals, or constructors over those"),
+                        Diagnostic::new(
+                            &codes::INVALID_SORT,
+                            format!("a member of sort `{}` has no fixed value", name.node),
+                        )
+                        .label(term.span, "not a ground term, or one with too many values")
+                        .help("list names, strings, integers, intervals, or constructors over those"),
                     );
                 }
             }

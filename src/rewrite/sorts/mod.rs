@@ -122,7 +122,12 @@ impl Declarations {
             };
             let (mut seen, mut ranges) = (BTreeSet::new(), Vec::new());
             let mut add = |term: &Term| {
-                self.add_ranges(term, |name| !globals.contains(name) || is_choice_variable(name), &mut seen, &mut ranges);
+                self.add_ranges(
+                    term,
+                    |name| !globals.contains(name) || is_choice_variable(name),
+                    &mut seen,
+                    &mut ranges,
+                );
             };
             terms.iter().for_each(&mut add);
             literal.into_iter().chain(&*condition).for_each(|literal| literal.for_each_term(&mut add));
@@ -131,7 +136,13 @@ impl Declarations {
     }
 
     /// Adds `sort(X)` for each sorted variable of `term` that is wanted and not yet seen.
-    fn add_ranges(&self, term: &Term, is_wanted: impl Fn(&Name) -> bool, seen: &mut BTreeSet<Name>, to: &mut Vec<Literal>) {
+    fn add_ranges(
+        &self,
+        term: &Term,
+        is_wanted: impl Fn(&Name) -> bool,
+        seen: &mut BTreeSet<Name>,
+        to: &mut Vec<Literal>,
+    ) {
         term.walk(&mut |term| {
             if let TermKind::Variable(name) = &term.node
                 && let Some(sort) = self.variables.get(name).and_then(|sort| self.sorts.get(&sort.node))
