@@ -17,7 +17,7 @@ pub static ENCODED_LIST: Code = Code {
     name: "encoded-list",
     severity: Severity::Warning,
     explanation: "`flasp translate` writes the list `[a,b]` as `cons(a,cons(b,nil))`. clingo then prints that term, \
-        orders it among the other terms by its name, and lets any term be a tail.",
+        and orders it among the other terms by its name.",
     example: None,
 };
 

@@ -14,7 +14,7 @@ type Integers<'a> = &'a dyn Fn(&Name) -> bool;
 pub fn is_total(term: &Term, integers: Integers) -> bool {
     match &term.node {
         TermKind::Constructor(application) => application.arguments.iter().all(|term| is_total(term, integers)),
-        TermKind::List(items, None) => items.iter().all(|term| is_total(term, integers)),
+        TermKind::List(items, tail) => items.iter().chain(tail.as_deref()).all(|term| is_total(term, integers)),
         TermKind::Unary(UnaryOp::Minus, operand) if matches!(operand.node, TermKind::Constructor(_)) => {
             is_total(operand, integers)
         }
