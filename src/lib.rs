@@ -46,7 +46,7 @@ mod translate;
 
 #[doc(hidden)]
 pub use api::all_codes;
-pub use api::pending::translate::Style;
+pub use translate::Style;
 pub use api::{
     AnswerSet, AnswerSets, Canceller, Diagnostic, Engine, Error, GroundProgram, Input, Item, Options, Program, Summary,
     Term, TermKind, Terms, Translation,

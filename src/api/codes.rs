@@ -17,6 +17,7 @@ pub fn all_codes() -> impl Iterator<Item = &'static Code> {
         crate::syntax::codes::ALL,
         crate::rewrite::codes::ALL,
         crate::analysis::codes::ALL,
+        crate::translate::codes::ALL,
         crate::ground::codes::ALL,
         crate::program::formats::codes::ALL,
         crate::explain::codes::ALL,

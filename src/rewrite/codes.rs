@@ -2,21 +2,40 @@
 
 use crate::diagnostic::{Code, Example, Severity};
 
-pub static ALL: &[&Code] = &[&CONSTANT_REDEFINED, &CONSTANT_CYCLE, &CONSTANT_TOO_LARGE, &CONSTANT_ASSIGNED, &TOO_MANY_COMBINATIONS, &AMBIGUOUS_INEQUALITY, &SHADOWED_VARIABLE, &UNDECLARED_NHERB, &UNKNOWN_SORT, &INVALID_SORT, &SORT_REDECLARED, &ILL_SORTED];
+pub static ALL: &[&Code] = &[
+    &CONSTANT_REDEFINED,
+    &CONSTANT_CYCLE,
+    &CONSTANT_TOO_LARGE,
+    &CONSTANT_ASSIGNED,
+    &TOO_MANY_COMBINATIONS,
+    &AMBIGUOUS_INEQUALITY,
+    &SHADOWED_VARIABLE,
+    &UNDECLARED_NHERB,
+    &UNKNOWN_SORT,
+    &INVALID_SORT,
+    &SORT_REDECLARED,
+    &ILL_SORTED,
+];
 
 pub static CONSTANT_REDEFINED: Code = Code {
     name: "constant-redefined",
     severity: Severity::Error,
     explanation: "A constant has one definition. `-c` on the command line wins over `#const`, and a `#const` \
         followed by `[override]` wins over a plain one; two of the same kind conflict.",
-    example: Some(Example { wrong: "#const n = 1.\n#const n = 2.\np(n).", right: "#const n = 1.\n#const n = 2. [override]\np(n)." }),
+    example: Some(Example {
+        wrong: "#const n = 1.\n#const n = 2.\np(n).",
+        right: "#const n = 1.\n#const n = 2. [override]\np(n).",
+    }),
 };
 
 pub static CONSTANT_CYCLE: Code = Code {
     name: "constant-cycle",
     severity: Severity::Error,
     explanation: "A constant may use other constants, but not ones that lead back to it.",
-    example: Some(Example { wrong: "#const low = high - 5.\n#const high = low + 5.\np(low..high).", right: "#const low = 1.\n#const high = low + 5.\np(low..high)." }),
+    example: Some(Example {
+        wrong: "#const low = high - 5.\n#const high = low + 5.\np(low..high).",
+        right: "#const low = 1.\n#const high = low + 5.\np(low..high).",
+    }),
 };
 
 pub static CONSTANT_TOO_LARGE: Code = Code {
@@ -57,7 +76,10 @@ pub static SHADOWED_VARIABLE: Code = Code {
     severity: Severity::Warning,
     explanation: "In `{ X | condition }` the variable before the bar belongs to the set. A variable of the same \
         name elsewhere in the rule is a different one, which is rarely meant.",
-    example: Some(Example { wrong: "arc(1,2). node(1).\nnext(X) in { X | arc(1,X) } :- node(X).", right: "arc(1,2). node(1).\nnext(X) in { Y | arc(X,Y) } :- node(X)." }),
+    example: Some(Example {
+        wrong: "arc(1,2). node(1).\nnext(X) in { X | arc(1,X) } :- node(X).",
+        right: "arc(1,2). node(1).\nnext(X) in { Y | arc(X,Y) } :- node(X).",
+    }),
 };
 
 pub static UNDECLARED_NHERB: Code = Code {
@@ -73,7 +95,10 @@ pub static UNKNOWN_SORT: Code = Code {
     severity: Severity::Error,
     explanation: "Every sort that a `#function`, `#predicate` or `#variable` declaration names needs a `#sort` that \
         lists its members.",
-    example: Some(Example { wrong: "#sort node = { 1..3 }.\n#function next : node -> nod.", right: "#sort node = { 1..3 }.\n#function next : node -> node." }),
+    example: Some(Example {
+        wrong: "#sort node = { 1..3 }.\n#function next : node -> nod.",
+        right: "#sort node = { 1..3 }.\n#function next : node -> node.",
+    }),
 };
 
 pub static INVALID_SORT: Code = Code {
@@ -97,5 +122,8 @@ pub static ILL_SORTED: Code = Code {
     explanation: "Every value of an argument must be in the sort declared for its place, and so must every value \
         that is assigned to a sorted function. The two sides of an equality must have some value in \
         common.",
-    example: Some(Example { wrong: "#sort node = { 1, 2 }.\n#predicate arc : node * node.\narc(1,3).", right: "#sort node = { 1..3 }.\n#predicate arc : node * node.\narc(1,3)." }),
+    example: Some(Example {
+        wrong: "#sort node = { 1, 2 }.\n#predicate arc : node * node.\narc(1,3).",
+        right: "#sort node = { 1..3 }.\n#predicate arc : node * node.\narc(1,3).",
+    }),
 };

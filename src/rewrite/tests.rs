@@ -98,7 +98,9 @@ fn visibility_directives_apply_in_order() {
         let (f, g) = ["f", "g"].map(|name| Signature { name: name.into(), arity: 1, negated: false }).into();
         [(&visibility.predicates, "p"), (&visibility.functions, "v")]
             .iter()
-            .flat_map(|(selection, kind)| [&f, &g].map(|it| selection.contains(it).then(|| format!("{kind}{}", it.name))))
+            .flat_map(|(selection, kind)| {
+                [&f, &g].map(|it| selection.contains(it).then(|| format!("{kind}{}", it.name)))
+            })
             .flatten()
             .join(" ")
     };

@@ -27,6 +27,7 @@ use crate::rewrite::{Core, Selection, walk};
 use crate::source::{Span, Spanned};
 use crate::syntax::ast::{Rule, Signature};
 
+/// How functions are written in plain ASP.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
     /// Normal rules, and a uniqueness constraint over pairs of values.

@@ -57,7 +57,8 @@ fn inspect(term: &Term, findings: &mut Findings) -> Option<i64> {
             let mut value = inspect(first, findings);
             for (operator, operand) in rest {
                 let operands = value.zip(inspect(operand, findings));
-                value = operands.and_then(|(left, right)| narrow(integers::binary(*operator, left, right).ok()?, findings));
+                value =
+                    operands.and_then(|(left, right)| narrow(integers::binary(*operator, left, right).ok()?, findings));
             }
             return value;
         }

@@ -10,4 +10,6 @@ mod compare;
 mod explain;
 mod ground_formats;
 mod limits;
+mod queries;
 mod solve_command;
+mod sorts;

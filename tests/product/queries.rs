@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
+use crate::common;
 use crate::support::flasp;
 
 const PREDICATES: [&str; 3] = ["p", "q", "r"];
@@ -12,7 +13,7 @@ const NUMBERS: [&str; 3] = ["0", "s(0)", "s(s(0))"];
 fn consequences(text: &str, mode: &str) -> Vec<String> {
     let run = flasp(&["solve", "--enum-mode", mode, "--outf=2"], text);
     assert_eq!(run.status, Some(30), "{text}\n{}", run.stderr);
-    crate::common::atoms(crate::common::witnesses(&run.json()).last().unwrap())
+    common::atoms(common::witnesses(&run.json()).last().unwrap()).map(String::from).sorted().collect()
 }
 
 /// The head and the body of a finitely recursive rule: each argument is part of one in the head. It may be unsafe.
@@ -22,7 +23,8 @@ fn random_rule(rng: &mut Rng) -> (String, Vec<String>) {
     let head = (0..[1, 1, 2, 3][rng.usize(..4)])
         .map(|_| if rng.u8(..4) == 0 { atom(rng, second, first) } else { atom(rng, first, second) })
         .join(" v ");
-    let parts = [first, second, "0"].into_iter().chain(["X", "Y"].into_iter().filter(|it| head.contains(it))).collect_vec();
+    let parts =
+        [first, second, "0"].into_iter().chain(["X", "Y"].into_iter().filter(|it| head.contains(it))).collect_vec();
     let literal = |_| {
         let (left, right) = (parts[rng.usize(..parts.len())], parts[rng.usize(..parts.len())]);
         match rng.u8(..8) {
@@ -44,7 +46,9 @@ fn magic_sets_answer_as_the_whole_program_does() {
         let mut rng = Rng::with_seed(seed);
         let rules = (0..rng.usize(2..7)).map(|_| random_rule(&mut rng)).collect_vec();
         let program = |extra: &str| {
-            let rule = |(head, body): &(String, Vec<String>)| format!("{head} :- {}{extra}.\n", body.iter().map(|it| format!("{it}, ")).join(""));
+            let rule = |(head, body): &(String, Vec<String>)| {
+                format!("{head} :- {}{extra}.\n", body.iter().map(|it| format!("{it}, ")).join(""))
+            };
             format!("{CHOICES}{}", rules.iter().map(rule).join(""))
         };
         // No query below depends on a deeper term, so this finite part of the program decides them all.
