@@ -149,7 +149,7 @@ impl Engine {
             }
             &Cost::Variable(variable) => {
                 let (values, core) = self.values();
-                values.at_most(core, variable, bound.clamp((i64::MIN / 2).into(), (i64::MAX / 2).into()) as i64)
+                values.at_most(core, variable, bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64)
             }
         }
     }

@@ -5,6 +5,8 @@ mod aim;
 mod first_fail;
 mod pool;
 
+use std::ops::Range;
+
 use self::aim::Aim;
 use self::first_fail::FirstFail;
 use self::pool::Pool;
@@ -28,8 +30,8 @@ pub struct Branching {
     /// The sides before this one are fixed. With each level that moved it, its place before.
     cursor: usize,
     cursors: Vec<(u32, usize)>,
-    /// The core's variables from this one on are the value solver's own.
-    first_own: usize,
+    /// The core's variables that were made in advance for values and bounds.
+    own_vars: Range<usize>,
     is_guided: bool,
     random: fastrand::Rng,
 }
@@ -59,7 +61,7 @@ impl Branching {
             sides: preferred.variables().filter(is_open).map(|variable| preferred[variable]).collect(),
             cursor: 0,
             cursors: Vec::new(),
-            first_own: hints.first_own,
+            own_vars: hints.first_own..core.var_count(),
             is_guided: hints.is_guided,
             random: fastrand::Rng::with_seed(hints.seed),
         }
@@ -85,7 +87,8 @@ impl Branching {
         if let Some(lit) = self.aim.as_mut().and_then(|aim| aim.decide(core, bounds, &mut self.pool)) {
             return Some(lit);
         }
-        let given = proposal.filter(|lit| lit.var().index() < self.first_own);
+        let given =
+            proposal.filter(|lit| !self.own_vars.contains(&lit.var().index()) && !self.pool.contains(lit.var()));
         if proposal.is_some_and(|lit| core.activity(lit.var()) > 0.0) || (self.is_guided && given.is_some()) {
             return proposal;
         }

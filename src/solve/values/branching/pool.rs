@@ -14,8 +14,8 @@ const LEAST_CAPACITY: usize = 32;
 pub struct Pool {
     in_use: Vec<Slot>,
     spare: Vec<Slot>,
-    /// By variable of the core.
-    is_spare: Vec<bool>,
+    /// By variable of the core: `None` if it is not of the pool.
+    is_spare: Vec<Option<bool>>,
     /// How many were assigned, and so had to stay, at the last collection.
     busy: usize,
 }
@@ -45,7 +45,11 @@ impl Pool {
     }
 
     pub fn is_spare(&self, var: Var) -> bool {
-        self.is_spare.get(var.index()) == Some(&true)
+        self.is_spare.get(var.index()) == Some(&Some(true))
+    }
+
+    pub fn contains(&self, var: Var) -> bool {
+        self.is_spare.get(var.index()).is_some_and(Option::is_some)
     }
 
     /// Gives the spare variables a value that is no decision, so that they do not multiply the models.
@@ -56,8 +60,8 @@ impl Pool {
     }
 
     fn mark(&mut self, var: Var, is_spare: bool) {
-        self.is_spare.resize(self.is_spare.len().max(var.index() + 1), false);
-        self.is_spare[var.index()] = is_spare;
+        self.is_spare.resize(self.is_spare.len().max(var.index() + 1), None);
+        self.is_spare[var.index()] = Some(is_spare);
     }
 
     /// Frees the less active half of the unassigned literals.
