@@ -23,7 +23,7 @@ pub use term::{Term, TermKind, Terms};
 
 /// Runs `work` where it may recurse over the deepest term that a source can hold, even in a debug build.
 /// Only the pages that it touches cost memory.
-fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
+pub fn on_large_stack<T>(work: impl FnOnce() -> T) -> T {
     const NEEDED: usize = 128 << 20;
     stacker::maybe_grow(NEEDED, NEEDED + (16 << 20), work)
 }

@@ -1,5 +1,6 @@
 //! A checked program, and what can be made of it.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
@@ -84,11 +85,17 @@ impl Program {
     /// Grounds the translation in the normal style. Of the options, the limits and the canceller count.
     pub fn ground(self, options: &Options) -> Result<GroundProgram, Error> {
         let grounder = ground::Options { keep_hidden: true, ..options.for_grounder() };
-        self.instantiate(&grounder, options, |core, reporter| {
-            let mut plain = validated(core, Style::Normal, reporter)?.into_core();
-            plain.value_predicates.clear();
-            Ok(plain)
-        })
+        let mut wrapped = Vec::new();
+        let mut ground = self.instantiate(&grounder, options, |core, reporter| {
+            let (translation, mut found) = (validated(core, Style::Normal, reporter)?, Vec::new());
+            translation.review(&mut found);
+            // Grounding settles all else that plain ASP lacks.
+            found.retain(|diagnostic| diagnostic.code == &translate::codes::WRAPPED_INTEGER);
+            wrapped = reporter.publish(found);
+            Ok(Core { value_predicates: BTreeMap::new(), ..translation.into_core() })
+        })?;
+        ground.warnings.append(&mut wrapped);
+        Ok(ground)
     }
 
     /// Grounds the program and readies the search, which runs as the answer sets are asked for.

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueEnum, ValueHint, value_parser};
 use itertools::Itertools;
 
 use super::compare::CompareArguments;
@@ -55,8 +55,10 @@ pub enum Command {
 }
 
 pub fn parse(words: Vec<OsString>) -> Result<Command, Failure> {
-    let parsed = CommandLine::try_parse_from(clingo_flags::normalise(words));
-    parsed.map(|line| line.command).map_err(|error| Failure::Usage(clingo_flags::improve(error)))
+    let mut root = CommandLine::command();
+    let words = clingo_flags::normalise(&root, words);
+    let parsed = root.try_get_matches_from_mut(words).and_then(|matches| CommandLine::from_arg_matches(&matches));
+    parsed.map(|line| line.command).map_err(|error| Failure::Usage(clingo_flags::improve(&root, error)))
 }
 
 #[derive(Debug, Args)]

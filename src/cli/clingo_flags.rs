@@ -3,10 +3,10 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use clap::Command;
 use clap::error::{ContextKind, ErrorKind};
-use clap::{Command, CommandFactory};
 
-use super::arguments::CommandLine;
+use crate::diagnostic::closest;
 
 /// clingo's flags that we lack, in groups, with what to do instead.
 const LACKING: &[(&str, &str)] = &[
@@ -44,14 +44,14 @@ const LACKING: &[(&str, &str)] = &[
 
 /// Respells the arguments for clap: the command comes first and `solve` is implied, a bare number is `-n`, and `-q1`
 /// is `-q=1`.
-pub fn normalise(words: Vec<OsString>) -> Vec<OsString> {
-    let root = CommandLine::command();
+pub fn normalise(root: &Command, words: Vec<OsString>) -> Vec<OsString> {
     let mut words = words.into_iter();
     let mut line: Vec<OsString> = vec![words.next().unwrap_or_default()];
     let mut words: Vec<OsString> = words.collect();
     match words.first().and_then(|word| word.to_str()) {
         Some("-v" | "--version") => return [line, vec!["--version".into()]].concat(),
         Some("-h" | "--help") => return [line, words].concat(),
+        Some(word) if is_misspelt_command(root, word) => return [line, words].concat(),
         _ => {}
     }
 
@@ -61,7 +61,7 @@ pub fn normalise(words: Vec<OsString>) -> Vec<OsString> {
             && (at == 0 || (words[0].as_encoded_bytes().starts_with(b"-") && !Path::new(&words[at]).exists()))
     };
     let name = (0..words.len()).find(|&at| is_command(at)).map_or_else(|| "solve".into(), |at| words.remove(at));
-    let command = root.find_subcommand(&name).unwrap_or(&root);
+    let command = root.find_subcommand(&name).unwrap_or(root);
     let has_models = command.get_arguments().any(|flag| flag.get_id() == "models");
     line.push(name);
 
@@ -82,6 +82,13 @@ pub fn normalise(words: Vec<OsString>) -> Vec<OsString> {
     line
 }
 
+fn is_misspelt_command(root: &Command, word: &str) -> bool {
+    word.bytes().all(|byte| byte.is_ascii_lowercase())
+        && root.find_subcommand(word).is_none()
+        && closest(word, root.get_subcommands().map(Command::get_name)).is_some()
+        && !Path::new(word).exists()
+}
+
 fn takes_next_word(command: &Command, word: &str) -> bool {
     command.get_arguments().any(|flag| {
         let is_long = word.strip_prefix("--").is_some_and(|name| flag.get_long() == Some(name));
@@ -92,14 +99,14 @@ fn takes_next_word(command: &Command, word: &str) -> bool {
 }
 
 /// Replaces "unexpected argument" when clingo would have expected it.
-pub fn improve(error: clap::Error) -> clap::Error {
+pub fn improve(root: &Command, error: clap::Error) -> clap::Error {
     let flag = error.get(ContextKind::InvalidArg).map(ToString::to_string).unwrap_or_default();
     let name = flag.strip_prefix("--").unwrap_or_default();
     let is_named = |known: &str| known == name || Some(known) == name.strip_prefix("no-");
     match LACKING.iter().find(|(flags, _)| flags.split_whitespace().any(is_named)) {
         Some((_, advice)) if error.kind() == ErrorKind::UnknownArgument => {
             let message = format!("`{flag}` is a clingo option that flasp does not support\n\n  tip: {advice}\n");
-            clap::Error::raw(ErrorKind::UnknownArgument, message).with_cmd(&CommandLine::command())
+            clap::Error::raw(ErrorKind::UnknownArgument, message).with_cmd(root)
         }
         _ => error,
     }
@@ -107,9 +114,11 @@ pub fn improve(error: clap::Error) -> clap::Error {
 
 #[cfg(test)]
 mod tests {
+    use clap::CommandFactory;
     use itertools::Itertools;
 
     use super::*;
+    use crate::cli::arguments::CommandLine;
 
     #[test]
     fn clingos_spellings_become_claps() {
@@ -118,9 +127,13 @@ mod tests {
             ("a.lp 0 -q1,2", "solve a.lp --models=0 -q=1,2"),
             ("-t 2 --seed 7 -q 3 --stats 4", "solve -t 2 --seed 7 -q --models=3 --stats --models=4"),
             ("-c n=1 translate a.lp 5", "translate -c n=1 a.lp 5"),
+            ("slove a.lp", "slove a.lp"),
             ("solve -- 5 -q1", "solve -- 5 -q1"),
         ] {
-            let words = normalise(["flasp"].into_iter().chain(typed.split_whitespace()).map(Into::into).collect());
+            let words = normalise(
+                &CommandLine::command(),
+                ["flasp"].into_iter().chain(typed.split_whitespace()).map(Into::into).collect(),
+            );
             assert_eq!(words[1..].iter().map(|word| word.display()).join(" "), meant);
         }
     }

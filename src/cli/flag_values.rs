@@ -35,8 +35,8 @@ const SHAPES: Names<Shape> = &[("0", Shape::Text), ("2", Shape::Json), ("3", Sha
 const CLINGO_WARNINGS: Names<&[&str]> = &[
     ("atom-undefined", &["undefined-predicate", "undefined-function"]),
     ("operation-undefined", &["undefined-operation"]),
-    ("file-included", &["repeated-file"]),
-    ("global-variable", &["global-variable"]),
+    ("file-included", &[]),
+    ("global-variable", &[]),
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

@@ -24,10 +24,18 @@ use self::arguments::{
 };
 use self::failure::Failure;
 use self::session::Session;
+use crate::api::on_large_stack;
 
 /// Runs `flasp` with the arguments of this process.
 pub fn run_command_line() -> ExitCode {
-    let outcome = arguments::parse(std::env::args_os().collect()).and_then(|command| match command {
+    // One large stack for the whole run spares each stage a stack of its own.
+    let outcome = on_large_stack(|| run(arguments::parse(std::env::args_os().collect())?));
+    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+}
+
+/// Gives the exit status.
+fn run(command: Command) -> Result<u8, Failure> {
+    match command {
         Command::Solve(arguments) => solve::solve(&arguments),
         Command::Check(arguments) => check(&arguments),
         Command::Translate(arguments) => translate(&arguments).map(|()| 0),
@@ -36,8 +44,7 @@ pub fn run_command_line() -> ExitCode {
         Command::Explain(arguments) => explain(&arguments).map(|()| 0),
         Command::Help { topic } => help::help(topic.as_deref()).map(|()| 0),
         Command::Completions { shell } => completions(shell).map(|()| 0),
-    });
-    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+    }
 }
 
 fn check(arguments: &CheckArguments) -> Result<u8, Failure> {

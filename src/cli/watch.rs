@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::failure::{self, Failure};
 use super::report::Report;
-use super::{progress, resources};
+use super::{console, progress, resources};
 use crate::control::{Activity, Control, Stop};
 use crate::source::Sources;
 
@@ -103,17 +103,27 @@ impl Watch {
             return;
         }
         progress::close();
-        let mut status = Failure::Stopped(stop, None).report();
+        let place = self.rule_being_ground(&shared).map(|rule| format!(" while grounding {rule}"));
+        console::error(&(failure::stop_message(stop).to_owned() + &place.unwrap_or_default()));
+        let mut status = failure::stop_status(stop);
         if let Some(report) = &mut shared.report {
             status = report.finish(Some(stop), None).unwrap_or_else(Failure::report);
         }
         std::process::exit(status.into());
     }
 
+    /// Its place and its first words.
+    fn rule_being_ground(&self, shared: &Shared) -> Option<String> {
+        let (Activity::Grounding(span), sources) = (self.control.activity(), shared.sources.upgrade()?) else {
+            return None;
+        };
+        Some(format!("{}:{}: {}", sources.name(span.file), sources.location(span).line, sources.quote(span)))
+    }
+
     fn show_progress(&self, memory: u64) {
         let Ok(shared) = self.shared.try_lock() else { return };
-        let doing = match (self.control.activity(), shared.sources.upgrade()) {
-            (Activity::Grounding(span), Some(sources)) => format!("grounding {}", super::report::quote(span, &sources)),
+        let doing = match (self.control.activity(), self.rule_being_ground(&shared)) {
+            (_, Some(rule)) => format!("grounding {rule}"),
             (Activity::Solving { best_cost }, _) if best_cost.is_empty() => {
                 format!("solving: {} conflicts", self.control.conflicts())
             }

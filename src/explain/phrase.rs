@@ -1,6 +1,6 @@
 //! Puts a conflict in the user's words.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
@@ -8,9 +8,10 @@ use super::codes::NO_ANSWER_SET;
 use super::shrink::{Conflict, Instance};
 use super::waive::{APPLIES, Detail, is_constraint, negative_literal, sole_head};
 use crate::diagnostic::Diagnostic;
+use crate::rewrite::walk::{self, Place};
 use crate::source::{Sources, Span};
 use crate::symbol::{Symbol, View};
-use crate::syntax::ast::{BodyItem, Head, LiteralKind, Rule, TermKind};
+use crate::syntax::ast::{BodyItem, Head, LiteralKind, Rule, Signature, TermKind};
 
 /// How many terms a label names, and how many instances of one rule the notes spell out.
 const TERMS_IN_A_LABEL: usize = 5;
@@ -47,8 +48,22 @@ fn kind(rule: &Rule) -> Kind {
 
 pub fn phrase(conflict: &mut Conflict, rules: &[Rule], detail: Detail, sources: &Sources) -> Diagnostic {
     let instances = conflict.instances.clone();
-    let mut writer =
-        Writer { conflict, instances: &instances, rules, sources, has_instances: detail != Detail::WholeRules };
+    let mut derivers = BTreeMap::<Signature, BTreeSet<Span>>::new();
+    for rule in rules {
+        walk::atoms(rule, |atom, place| {
+            if place == Place::Head {
+                derivers.entry(atom.signature()).or_default().insert(rule.span);
+            }
+        });
+    }
+    let mut writer = Writer {
+        conflict,
+        instances: &instances,
+        rules,
+        sources,
+        has_instances: detail != Detail::WholeRules,
+        derivers,
+    };
     let mut diagnostic = writer.diagnostic();
     if detail != Detail::Everything {
         diagnostic.notes.push("the facts, and what follows from them alone, are taken as given and not listed".into());
@@ -65,6 +80,8 @@ struct Writer<'a> {
     rules: &'a [Rule],
     sources: &'a Sources,
     has_instances: bool,
+    /// The rules that have each predicate in their heads.
+    derivers: BTreeMap<Signature, BTreeSet<Span>>,
 }
 
 impl<'a> Writer<'a> {
@@ -88,10 +105,11 @@ impl<'a> Writer<'a> {
         }
         for (span, group) in others.iter().filter(|_| self.has_instances).collect_vec() {
             diagnostic.notes.extend(self.instance_notes(*span, group));
-            diagnostic
-                .notes
-                .extend(group.iter().take(INSTANCES_OF_A_RULE).flat_map(|instance| self.underivable(instance)));
         }
+        let spelt_out =
+            others.iter().filter(|_| self.has_instances).flat_map(|(_, group)| group.iter().take(INSTANCES_OF_A_RULE));
+        let asked_for = spelt_out.collect_vec().into_iter().flat_map(|instance| self.asked_for(instance));
+        diagnostic.notes.extend(asked_for.unique());
         diagnostic
     }
 
@@ -144,6 +162,7 @@ impl<'a> Writer<'a> {
         })?;
         Some(match first.zip(second) {
             Some((first, second)) => {
+                let [first, second] = if a.rule <= b.rule { [first, second] } else { [second, first] };
                 format!("`{}` gets two values, {} and {}", self.term(a.head[0]), self.term(first), self.term(second))
             }
             None => format!("both `{}` and `{}` are derived", self.term(a.head[0]), self.term(b.head[0])),
@@ -168,9 +187,16 @@ impl<'a> Writer<'a> {
                 let gets = group.iter().map(|it| format!("`{}` gets {}", self.term(it.head[0]), self.term(it.head[1])));
                 format!("{} here", listed(gets.unique(), TERMS_IN_A_LABEL))
             }
+            (Kind::Fact, _) if self.is_spelt_out(group) => String::new(),
             (Kind::Fact, _) => format!("states {}", heads()),
             _ => format!("derives {}", heads()),
         }
+    }
+
+    /// Whether the text of a fact is just the atom that it states.
+    fn is_spelt_out(&self, facts: &[&Instance]) -> bool {
+        let text = self.sources.snippet(self.rules[facts[0].rule].span).replace(' ', "");
+        text.strip_suffix('.') == Some(&self.term(facts[0].head[0]))
     }
 
     fn instance_notes(&self, span: Span, group: &[&Instance]) -> Vec<String> {
@@ -184,16 +210,24 @@ impl<'a> Writer<'a> {
         notes
     }
 
-    /// Notes on what a constraint asks for, and no rule can derive whatever is waived.
-    fn underivable(&mut self, instance: &Instance) -> Vec<String> {
+    /// Notes on the atoms that a constraint asks for. The rules that fail to derive them are no part of the conflict,
+    /// since no waiver helps, and yet the mistake is often theirs.
+    fn asked_for(&mut self, instance: &Instance) -> Vec<String> {
         let rule = &self.rules[instance.rule];
-        let notes = rule.node.body.iter().enumerate().filter_map(|(position, item)| {
-            let LiteralKind::Atom(atom) = &negative_literal(item)?.node.kind else { return None };
-            let is_asked = is_constraint(rule) && rule.span.contains(atom.span);
-            (is_asked && self.conflict.can_hold(&[(instance, position + 1)], &[]) == Some(false))
-                .then(|| format!("nothing can derive `{}`", self.substituted(atom.span, instance)))
-        });
-        notes.collect()
+        let mut notes = Vec::new();
+        for (position, item) in rule.node.body.iter().enumerate().filter(|_| is_constraint(rule)) {
+            let Some(LiteralKind::Atom(atom)) = negative_literal(item).map(|literal| &literal.node.kind) else {
+                continue;
+            };
+            if rule.span.contains(atom.span) && self.conflict.can_hold(&[(instance, position + 1)], &[]) == Some(false)
+            {
+                notes.push(format!("nothing can derive `{}`", self.substituted(atom.span, instance)));
+            }
+            let places = self.derivers.get(&atom.signature()).into_iter().flatten().map(|&span| self.place(span));
+            let places = listed(places.dedup(), TERMS_IN_A_LABEL);
+            notes.extend((!places.is_empty()).then(|| format!("`{}` comes from {places}", atom.signature())));
+        }
+        notes
     }
 
     /// The user's text at `span`, with the instance's values in place of its variables.

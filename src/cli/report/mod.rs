@@ -8,7 +8,6 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-pub use self::statistics::quote;
 use super::failure::{self, Failure};
 use super::output::BUFFER_SIZE;
 use super::{progress, resources};

@@ -10,16 +10,14 @@ use serde_json::{Value, json};
 use super::text::field;
 use crate::api::Statistics;
 use crate::cli::resources;
-use crate::source::{Sources, Span};
+use crate::ground::RuleCost;
+use crate::source::Sources;
 
 const COSTLIEST_RULES: usize = 5;
 
 pub fn collect(counts: &Statistics, sources: &Sources, first_result: Duration) -> Value {
-    // Pools and translation make many rules of one, and all keep its place.
-    let by_rule = counts.rule_costs.iter().into_grouping_map_by(|cost| cost.span);
-    let by_rule = by_rule.fold((Duration::ZERO, 0), |sum, _, cost| (sum.0 + cost.time, sum.1 + cost.instances));
-    let costliest = by_rule.into_iter().k_smallest_by_key(COSTLIEST_RULES, |&(span, cost)| (Reverse(cost), span));
-    let costliest = costliest.map(|(span, (time, instances))| {
+    let costliest = counts.rule_costs.iter().k_smallest_by_key(COSTLIEST_RULES, |cost| (Reverse(cost.time), cost.span));
+    let costliest = costliest.map(|&RuleCost { span, instances, time }| {
         let (file, line) = (sources.name(span.file), sources.location(span).line);
         json!({ "File": file, "Line": line, "Rule": sources.quote(span), "Instances": instances, "Time": time.as_secs_f64() })
     });
@@ -61,9 +59,4 @@ pub fn write(collected: &Value, out: &mut String) {
         let [instances, file, line, text] = ["Instances", "File", "Line", "Rule"].map(|key| plain(&rule[key]));
         let _ = writeln!(out, "{time:9.3}s {instances:>11}  {file}:{line}: {text}");
     }
-}
-
-/// A rule's place and its first words, on one line.
-pub fn quote(span: Span, sources: &Sources) -> String {
-    format!("{}:{}: {}", sources.name(span.file), sources.location(span).line, sources.quote(span))
 }
