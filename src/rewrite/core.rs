@@ -24,6 +24,8 @@ pub struct Core {
     /// Every evaluable function that is declared, assigned or used. Empty after translation.
     pub functions: BTreeSet<Signature>,
     pub visibility: Visibility,
+    /// Each `#show f/n.` and `#showf f/n.`, as written.
+    pub shown: Vec<Spanned<Signature>>,
     /// From `#defined`.
     pub defined: BTreeSet<Signature>,
     /// From `#project f/n.`: the predicate and the function of that signature.

@@ -1,6 +1,7 @@
 //! Reduces every spelling of the source to one small core language.
 
 pub mod build;
+mod chains;
 pub mod codes;
 mod constants;
 mod core;
@@ -50,6 +51,7 @@ pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostic
     queries::show_instances(&mut program);
     sorts::reduce(&mut program, &constants, &functions, diagnostics);
     program.rules.iter_mut().for_each(|rule| spellings::reduce(rule, diagnostics));
+    chains::reduce(&mut program.rules);
     disjuncts::name_conjunctions(&mut program);
     if program.is_query() {
         magic::rewrite(&mut program);

@@ -96,6 +96,9 @@ impl Program {
         let mut core = Core { rules, facts, functions, visibility, is_query, ..Core::default() };
         for Spanned { node, span } in directives {
             match node {
+                Directive::Show(Some(signature)) | Directive::ShowFunction(signature) => {
+                    core.shown.push(Spanned::new(signature, span));
+                }
                 Directive::Defined(signature) => core.defined.extend([signature]),
                 Directive::Project(signature) => core.projected.push(Spanned::new(signature, span)),
                 _ => {}

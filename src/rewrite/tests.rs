@@ -86,6 +86,14 @@ fn pools_give_rules_or_elements() {
 }
 
 #[test]
+fn chains_are_opened_where_their_links_bind() {
+    assert_reduces("p :- 0 < _ < 5.", "p :- 0 < A < 5.");
+    assert_reduces("p(X) :- not 1 != X != 2.", "p(X) :- 1 = X. p(X) :- X = 2.");
+    assert_reduces("1 != X != 2 :- q(Y).", "1 != X :- q(Y). X != 2 :- q(Y).");
+    assert_reduces("p(X) :- q(X), not 1 != X != 2.", "p(X) :- q(X), not 1 != X != 2.");
+}
+
+#[test]
 fn each_arity_in_a_pool_is_its_own_function() {
     let (core, _) = reduced("f(1;2,3) := 0. #function all. p((g(1),h)).", &[]);
     assert_eq!(core.functions.iter().join(" "), "f/1 f/2 g/1");
