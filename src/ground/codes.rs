@@ -2,7 +2,7 @@
 
 use crate::diagnostic::{Code, Example, Severity};
 
-pub static ALL: &[&Code] = &[&UNDEFINED_OPERATION, &OVERFLOW, &GROUNDING_STOPPED, &UNGROUNDABLE];
+pub static ALL: &[&Code] = &[&UNDEFINED_OPERATION, &OVERFLOW, &GROUNDING_STOPPED, &NOT_LAZY, &UNGROUNDABLE];
 
 pub static UNDEFINED_OPERATION: Code = Code {
     name: "undefined-operation",
@@ -28,6 +28,15 @@ pub static GROUNDING_STOPPED: Code = Code {
     severity: Severity::Error,
     explanation: "A limit on time or memory was met, or the run was interrupted, before grounding ended. The message \
         points at the rule that was growing. A recursive rule that builds new terms needs a bound in its body.",
+    example: None,
+};
+
+pub static NOT_LAZY: Code = Code {
+    name: "not-lazy",
+    severity: Severity::Error,
+    explanation: "`--engine lazy` covers normal rules, constraints, choice rules, strong negation, arithmetic, \
+        constructors, lists, evaluable functions and `#show`. Anything else needs all instances of a rule at once, \
+        which only the other engines have.",
     example: None,
 };
 

@@ -122,22 +122,12 @@ impl Grounder {
         let mut output = Output::default();
         let relations = std::mem::take(&mut self.relations).into_relations();
         for relation in relations.filter(|relation| relation.table.len() > 0) {
-            let symbols = &mut self.eval.symbols;
-            let (form, is_shown) = match &relation.role {
-                Role::ShownTerms => (Form::Term, true),
-                Role::Predicate(signature) => {
-                    let form = match core.value_predicates.get(signature) {
-                        Some(function) => Form::Value { name: symbols.intern_text(function) },
-                        None => Form::Atom { name: symbols.intern_text(&signature.name), negated: signature.negated },
-                    };
-                    (form, core.visibility.predicates.contains(signature))
-                }
-                Role::Function(signature) if core.visibility.functions.contains(signature) => {
-                    self.show_function(&relation, &signature.name, &mut output);
-                    continue;
-                }
-                _ => continue,
-            };
+            if let Role::Function(signature) = &relation.role
+                && core.visibility.functions.contains(signature)
+            {
+                self.show_function(&relation, &signature.name, &mut output);
+            }
+            let Some((form, is_shown)) = relation.role.form(core, &mut self.eval.symbols) else { continue };
             if is_shown || keep_hidden {
                 let Relation { table, lits, .. } = relation;
                 let table = ShownTable { form, width: table.width(), rows: table.into_cells(), conditions: lits };

@@ -5,17 +5,16 @@
 //! muted, to find which heads may hold. It is ground when its stratum is complete.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
 use super::RuleCost;
 use super::components::{ComponentId, RuleId};
 use super::eval::Tuple;
-use super::expr::{Expr, Slot};
+use super::expr::Slot;
 use super::grounder::{Flow, Grounder, Halt};
-use super::plan::{Bound, Plan, RulePlan, Start, known_parts};
+use super::plan::{Bound, Plan, RulePlan, Start};
 use super::rule::{AtomGoal, Goal, Query, Rule};
-use super::store::{Path, RelationId, Relations, Row, Table, hash_key};
-use crate::symbol::{Symbol, hash_symbols};
+use super::store::{RelationId, Relations, Row, Table};
+use super::watchers::{TriggerId, Watchers};
 
 /// Each recursive atom costs a plan of the whole body, so a rule with more is explored instead.
 const MOST_RECURSIVE_ATOMS: usize = 24;
@@ -56,18 +55,10 @@ struct Plans<'r> {
     rule: Option<RulePlan<'r>>,
 }
 
-/// The triggers on one relation. Those whose atoms hold constants are found by them, so that many ground rules over
-/// one predicate do not each see every row.
-#[derive(Default)]
-struct Watchers {
-    always: Vec<usize>,
-    keyed: Vec<(Vec<Path>, FxHashMap<u64, Vec<usize>>)>,
-}
-
 pub struct Fixpoint<'r> {
     rules: &'r [Rule],
     triggers: Vec<Trigger<'r>>,
-    watchers: FxHashMap<RelationId, Watchers>,
+    watchers: Watchers,
     /// The relations whose fresh rows the last round used.
     advanced: Vec<RelationId>,
     changes: usize,
@@ -75,7 +66,7 @@ pub struct Fixpoint<'r> {
 
 impl<'r> Fixpoint<'r> {
     pub fn new(rules: &'r [Rule]) -> Self {
-        Self { rules, triggers: Vec::new(), watchers: FxHashMap::default(), advanced: Vec::new(), changes: 0 }
+        Self { rules, triggers: Vec::new(), watchers: Watchers::default(), advanced: Vec::new(), changes: 0 }
     }
 
     /// Makes the rule's atoms over watched relations wake it.
@@ -100,21 +91,9 @@ impl<'r> Fixpoint<'r> {
         rule.head.subqueries().into_iter().for_each(|query| nested_triggers(query, None, &mut found));
         let nothing = Bound::new(rule.slot_count);
         for (atom, action) in found.into_iter().filter(|(atom, _)| atom.binds() && relations[atom.relation].watched) {
-            let (paths, key) = known_parts(&atom.arguments, &nothing);
-            self.watch(atom.relation, paths, &key);
+            self.watchers.add(atom, &nothing, TriggerId(self.triggers.len()));
             self.triggers.push(Trigger { id, component, atom, action, plans: None, planned_at: 0 });
         }
-    }
-
-    fn watch(&mut self, relation: RelationId, paths: Vec<Path>, key: &[&Expr]) {
-        let Watchers { always, keyed } = self.watchers.entry(relation).or_default();
-        if paths.is_empty() {
-            return always.push(self.triggers.len());
-        }
-        let position = keyed.iter().position(|(other, _)| *other == paths).unwrap_or(keyed.len());
-        keyed.extend((position == keyed.len()).then(|| (paths, FxHashMap::default())));
-        let constants = key.iter().map(|part| if let Expr::Constant(symbol) = part { *symbol } else { Symbol::ZERO });
-        keyed[position].1.entry(hash_symbols(constants)).or_default().push(self.triggers.len());
     }
 
     /// Runs rounds until no watched row changes.
@@ -125,7 +104,7 @@ impl<'r> Fixpoint<'r> {
                 return Ok(());
             }
             let mut whole = Vec::new();
-            for (trigger, rows) in woken {
+            for (TriggerId(trigger), rows) in woken {
                 grounder.fresh = rows;
                 let (id, component) = (self.triggers[trigger].id, self.triggers[trigger].component);
                 if !self.wake(trigger, grounder, &mut costs[id.index()])? {
@@ -139,7 +118,7 @@ impl<'r> Fixpoint<'r> {
     }
 
     /// Makes the changed rows visible, and gives the triggers that they concern, in order, each with its rows.
-    fn begin_round(&mut self, grounder: &mut Grounder) -> Vec<(usize, Vec<Row>)> {
+    fn begin_round(&mut self, grounder: &mut Grounder) -> Vec<(TriggerId, Vec<Row>)> {
         for id in self.advanced.drain(..) {
             grounder.relations[id].old = grounder.relations[id].visible;
         }
@@ -153,11 +132,11 @@ impl<'r> Fixpoint<'r> {
                 rows = rows.into_iter().sorted_unstable().dedup().collect();
             }
             self.changes += rows.len();
-            let Some(Watchers { always, keyed }) = self.watchers.get(&id) else { continue };
-            for ((paths, triggers), &row) in itertools::iproduct!(keyed, &rows) {
-                let triggers = triggers.get(&hash_key(paths, relation.table.get(row), &grounder.eval.symbols));
-                matched.extend(triggers.into_iter().flatten().map(|&trigger| (trigger, row)));
+            for &row in rows.iter().take_while(|_| self.watchers.has_keys(id)) {
+                let triggers = self.watchers.of_row(id, relation.table.get(row), &grounder.eval.symbols);
+                matched.extend(triggers.map(|trigger| (trigger, row)));
             }
+            let always = self.watchers.of_every_row(id);
             woken.extend(always.iter().copied().zip(itertools::repeat_n(rows, always.len())));
         }
         matched.sort_unstable();

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use rustc_hash::FxHashMap;
 
-use super::RuleCost;
 use super::builder::Builder;
 use super::codes::UNGROUNDABLE;
 use super::components::ComponentId;
@@ -16,6 +15,7 @@ use super::plan::{Planner, RulePlan, Start};
 use super::rule::{Head, Rule};
 use super::store::{RelationId, Relations, Row};
 use super::values::{Quantity, Values};
+use super::{Options, RuleCost};
 use crate::control::{Activity, Control};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Atom, External, Lit};
@@ -38,7 +38,7 @@ pub enum Halt {
 pub type Flow = Result<(), Halt>;
 
 /// How many rows a join visits between two looks at the control.
-const PAUSE_EVERY: u32 = 1 << 12;
+const PAUSE_EVERY: u32 = 4096;
 
 #[derive(Debug, Default)]
 pub struct Grounder {
@@ -54,6 +54,10 @@ pub struct Grounder {
     pub atom_sets: AtomSets,
     /// The watched relations that have changed rows.
     pub touched: Vec<RelationId>,
+    /// Search derives the atoms, and itself keeps track of what supports them.
+    pub is_on_demand: bool,
+    /// On demand, every atom is awaited. Here they are in order, each with its place among the awaited rows.
+    awaited: Vec<(Atom, RelationId, Row)>,
     ticks: u32,
 
     /// The rule at hand. All that follows is about it.
@@ -70,8 +74,9 @@ pub struct Grounder {
 }
 
 impl Grounder {
-    pub fn new(limits: Limits, control: Control) -> Self {
-        Self { limits, control, ..Self::default() }
+    pub fn new(options: &Options, control: &Control) -> Self {
+        let limits = Limits::new(options.integer_limit, options.depth_limit);
+        Self { limits, control: control.clone(), ..Self::default() }
     }
 
     #[inline(always)]
@@ -105,7 +110,16 @@ impl Grounder {
         Halt::Failed
     }
 
-    /// Prepares for the rule, runs `work`, and books its time and the instances that it counts.
+    pub fn begin(&mut self, rule: &Rule) {
+        (self.current, self.carries) = (rule.span, rule.carries);
+        self.out.classical = self.is_on_demand || matches!(rule.head, Head::False | Head::Cost(_));
+        if self.eval.slots.len() < rule.slot_count {
+            self.eval.slots.resize(rule.slot_count, Symbol::ZERO);
+            self.carried.resize(rule.slot_count, Quantity::default());
+        }
+    }
+
+    /// Begins the rule, runs `work`, and books its time and the instances that it counts.
     pub fn working_on(
         &mut self,
         rule: &Rule,
@@ -113,12 +127,7 @@ impl Grounder {
         work: impl FnOnce(&mut Self, &mut u64) -> Flow,
     ) -> Flow {
         let start = Instant::now();
-        (self.current, self.carries) = (rule.span, rule.carries);
-        self.out.classical = matches!(rule.head, Head::False | Head::Cost(_));
-        if self.eval.slots.len() < rule.slot_count {
-            self.eval.slots.resize(rule.slot_count, Symbol::ZERO);
-            self.carried.resize(rule.slot_count, Quantity::default());
-        }
+        self.begin(rule);
         let flow = self.tick().and_then(|()| work(self, &mut cost.instances));
         if !self.tallies.is_empty() {
             self.tallies = FxHashMap::default();
@@ -146,6 +155,20 @@ impl Grounder {
             self.note_change(relation, row);
         }
         Some(self.relations[relation].lit(row))
+    }
+
+    /// The atom that a row will have if it is ever derived.
+    pub fn await_atom(&mut self, id: RelationId, row: &[Symbol]) -> Atom {
+        let (atom, place) = self.relations[id].await_row(row, &mut self.out);
+        if self.is_on_demand && self.awaited.last().is_none_or(|&(last, ..)| last < atom) {
+            self.awaited.push((atom, id, place));
+        }
+        atom
+    }
+
+    pub fn awaited_row(&self, atom: Atom) -> Option<(RelationId, &[Symbol])> {
+        let &(_, id, place) = self.awaited.get(atom.index().checked_sub(self.awaited.first()?.0.index())?)?;
+        Some((id, self.relations[id].awaited_row(place)?))
     }
 
     /// Lets a fixpoint follow the relation. The rows that it has so far count as fresh.

@@ -17,10 +17,12 @@ mod fixpoint;
 mod grounder;
 mod join;
 mod limits;
+pub mod on_demand;
 mod plan;
 mod rule;
 mod store;
 mod values;
+mod watchers;
 
 use std::time::Duration;
 
@@ -28,7 +30,6 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use self::grounder::{Grounder, Halt};
-use self::limits::Limits;
 use self::rule::Rule;
 use crate::control::{Control, Stop};
 use crate::diagnostic::Diagnostic;
@@ -65,7 +66,7 @@ pub fn ground(mut core: Core, options: &Options, control: &Control) -> Grounding
     on_large_stack(&mut core, |core| {
         let mut enumerated = FxHashSet::default();
         loop {
-            let mut grounder = Grounder::new(Limits::new(options.integer_limit, options.depth_limit), control.clone());
+            let mut grounder = Grounder::new(options, control);
             let mut costs = Vec::new();
             let keeps_core = !core.functions.is_empty();
             let result = grounder.prepare(core, keeps_core, &enumerated).and_then(|(rules, components)| {

@@ -10,6 +10,7 @@ use super::{Model, Options};
 use crate::program::{Edge, Heuristic, Objective, Values, Variable};
 
 /// What the solver needs of a program besides its rules.
+#[derive(Default)]
 pub struct Directives {
     pub values: Values,
     pub objectives: Vec<Objective>,

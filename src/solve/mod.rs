@@ -8,6 +8,7 @@ mod cdcl;
 mod completion;
 mod engine;
 mod groups;
+mod lazy;
 mod model;
 mod options;
 mod propagators;
@@ -19,6 +20,7 @@ mod tests;
 mod values;
 mod verify;
 
+pub use lazy::LazySearch;
 pub use model::{Model, Summary, Verdict};
 pub use options::{Choose, EnumMode, Lookahead, OptMode, Options};
 pub use search::Search;

@@ -6,9 +6,10 @@ use super::scope::{RuleCompiler, ScopeKind};
 use super::term::is_interval;
 use crate::ground::eval::collections;
 use crate::ground::expr::{Expr, Slot};
-use crate::ground::rule::{Aggregate, AtomGoal, Comparison, Goal, Mode, Query, Range};
+use crate::ground::rule::{Aggregate, AtomGoal, Comparison, Goal, Mode, Query};
 use crate::ground::store::RelationId;
 use crate::rewrite::pools;
+use crate::rewrite::walk::literal_has_evaluable;
 use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::ast::{self, BodyItem, Guard, Literal, LiteralKind, Relation, Sign, Term, TermKind};
@@ -39,12 +40,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     fn plain_literals<'a>(&mut self, literals: impl IntoIterator<Item = &'a Literal>) {
-        for literal in literals.into_iter().filter(|literal| !needs_subquery(literal)) {
-            self.literal(literal);
-            if matches!(literal.node.kind, LiteralKind::Comparison(..)) {
-                self.remember_comparison(literal);
-            }
-        }
+        literals.into_iter().filter(|literal| !needs_subquery(literal)).for_each(|literal| self.literal(literal));
     }
 
     pub fn literal(&mut self, literal: &Literal) {
@@ -62,7 +58,7 @@ impl RuleCompiler<'_, '_> {
 
     /// Tells whether the literal holds an evaluable term, and if so lets its operations be undefined in silence.
     pub fn note_partial(&mut self, literal: &Literal) -> bool {
-        let is_partial = has_evaluable(literal);
+        let is_partial = literal_has_evaluable(literal) || matches!(literal.node.kind, LiteralKind::Assign { .. });
         self.shared.partial.extend(is_partial.then_some(literal.span));
         is_partial
     }
@@ -74,6 +70,7 @@ impl RuleCompiler<'_, '_> {
 
     /// A literal whose terms are evaluated outside its sign.
     pub fn signed(&mut self, sign: Sign, kind: &LiteralKind) {
+        self.note_for_ranges(sign, kind);
         match kind {
             LiteralKind::Boolean(truth) if *truth != (sign == Sign::Not) => {}
             LiteralKind::Atom(atom) => {
@@ -222,7 +219,8 @@ impl RuleCompiler<'_, '_> {
         let sign = literal.node.sign;
         let kind_of = |relation: RelationId| i64::from(relation.0) * 3 + sign as i64;
         let (marker, mut tuple) = match &literal.node.kind {
-            LiteralKind::Atom(atom) => {
+            kind @ LiteralKind::Atom(atom) => {
+                self.note_for_ranges(sign, kind);
                 let goal = self.atom(sign, atom);
                 let identity = (kind_of(goal.relation), goal.arguments.clone());
                 self.push(Goal::Atom(goal));
@@ -249,19 +247,8 @@ impl RuleCompiler<'_, '_> {
     }
 }
 
-pub fn has_evaluable(literal: &Literal) -> bool {
-    let mut found = matches!(literal.node.kind, LiteralKind::Assign { .. });
-    literal.for_each_term(|term| found |= term.has_evaluable());
-    found
-}
-
 /// Under `not`, an undefined evaluable term makes the literal true, so it must be looked up inside the negation.
 fn needs_subquery(literal: &Literal) -> bool {
     literal.node.sign != Sign::Positive
-        && (matches!(literal.node.kind, LiteralKind::Test(..)) || has_evaluable(literal))
-}
-
-fn is_inequality(literal: &Literal) -> bool {
-    matches!(&literal.node.kind, LiteralKind::Comparison(_, links)
-        if links.iter().any(|link| !matches!(link.relation, Relation::Equal | Relation::NotEqual)))
+        && (matches!(literal.node.kind, LiteralKind::Test(..)) || literal_has_evaluable(literal))
 }

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::body::has_evaluable;
 use super::scope::{RuleCompiler, ScopeKind};
 use crate::ground::expr::Expr;
 use crate::ground::rule::{AtomGoal, Candidate, Conclusion, Disjunct, Goal, Head, Mode, Part, Query, Target};
@@ -10,7 +9,7 @@ use crate::ground::store::{RelationId, Role};
 use crate::rewrite::pools;
 use crate::source::{Span, Spanned};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{self, Literal, LiteralKind, Sign, Term, TermKind};
+use crate::syntax::ast::{self, Literal, LiteralKind, Sign, TermKind};
 
 /// A choice becomes one rule for each element, and a constraint for its bounds.
 #[derive(Clone, Copy)]
@@ -169,8 +168,8 @@ impl RuleCompiler<'_, '_> {
     fn conditional_disjunct(&mut self, disjunct: &ast::Conditional) -> Disjunct {
         let literals = pools::alternatives(&disjunct.literal);
         let (condition, parts) = self.subquery(ScopeKind::Element, |this| {
-            for literal in literals.iter().filter(|literal| has_evaluable(literal)) {
-                literal.for_each_term(|term| this.pin_where(term, &is_single_valued));
+            if this.note_partial(&disjunct.literal) {
+                literals.iter().for_each(|literal| literal.for_each_term(|term| this.pin(term)));
             }
             this.condition(&disjunct.condition);
             literals.iter().map(|literal| this.part(literal)).collect_vec()
@@ -188,11 +187,4 @@ impl RuleCompiler<'_, '_> {
             }
         })
     }
-}
-
-/// Whether the term has no interval, other than in the arguments of an evaluable term.
-fn is_single_valued(term: &Term) -> bool {
-    let mut single = !matches!(term.node, TermKind::Interval(..));
-    term.for_each_child(|child| single &= is_single_valued(child));
-    single || matches!(term.node, TermKind::Evaluable(_))
 }

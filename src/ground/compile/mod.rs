@@ -3,6 +3,7 @@
 mod body;
 mod head;
 mod projection;
+mod ranges;
 mod scope;
 mod term;
 

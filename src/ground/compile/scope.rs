@@ -33,14 +33,14 @@ pub enum ScopeKind {
 }
 
 #[derive(Default)]
-struct Scope {
+pub struct Scope {
     kind: ScopeKind,
-    query: Query,
-    variables: FxHashMap<Name, Slot>,
+    pub query: Query,
+    pub variables: FxHashMap<Name, Slot>,
     /// The slot for the value of each evaluable term.
     values: FxHashMap<(RelationId, Vec<Expr>), Slot>,
-    /// The comparisons, from which variables may get bounds.
-    comparisons: Vec<Literal>,
+    /// The literals from which variables may get bounds.
+    pub comparisons: Vec<Literal>,
 }
 
 #[derive(Clone, Copy)]
@@ -65,6 +65,7 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
     }
 
     pub fn finish(mut self, head: Head) -> Rule {
+        self.add_ranges();
         let mut body = self.scopes.swap_remove(0).query;
         self.shared.project_unused(&mut body, |slot| self.slots[slot.index()].mentions == Some(1), self.span);
         Rule { head, body, slot_count: self.slots.len(), carries: false, span: self.span }
@@ -74,7 +75,8 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
         self.scopes.len() - 1
     }
 
-    fn scope(&mut self) -> &mut Scope {
+    /// The innermost one.
+    pub fn scope(&mut self) -> &mut Scope {
         let depth = self.depth();
         &mut self.scopes[depth]
     }
@@ -83,6 +85,7 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
     pub fn subquery<T>(&mut self, kind: ScopeKind, fill: impl FnOnce(&mut Self) -> T) -> (Query, T) {
         self.scopes.push(Scope { kind, ..Scope::default() });
         let result = fill(self);
+        self.add_ranges();
         let mut query = self.scopes.pop().unwrap_or_default().query;
         query.imports.sort_unstable();
         query.imports.dedup();
@@ -114,7 +117,7 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
         Slot(self.slots.len() as u32 - 1)
     }
 
-    pub fn find_variable(&self, name: &Name) -> Option<Slot> {
+    fn find_variable(&self, name: &Name) -> Option<Slot> {
         self.scopes.iter().find_map(|scope| scope.variables.get(name)).copied()
     }
 
@@ -141,13 +144,10 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
     pub fn inline<T>(&mut self, fill: impl FnOnce(&mut Self) -> T) -> T {
         let (globals, comparisons) = (self.global_count, self.scope().comparisons.len());
         let result = fill(self);
+        self.add_ranges();
         self.scope().variables.retain(|_, slot| slot.index() < globals);
         self.scope().comparisons.truncate(comparisons);
         result
-    }
-
-    pub fn owns(&self, slot: Slot) -> bool {
-        self.slots[slot.index()].depth == self.depth()
     }
 
     /// The slot that already holds this evaluable term's value.
@@ -160,21 +160,8 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
         self.scope().values.insert(term, value);
     }
 
-    pub fn remember_comparison(&mut self, literal: &Literal) {
-        self.scope().comparisons.push(literal.clone());
-    }
-
-    /// The comparisons of this scope and those around it, if this one has any.
-    pub fn comparisons(&self) -> Vec<&Literal> {
-        if self.scopes[self.depth()].comparisons.is_empty() {
-            return Vec::new();
-        }
-        self.scopes.iter().flat_map(|scope| &scope.comparisons).collect()
-    }
-
-    /// Whether an atom of this scope has the slot as an argument, and so binds it.
-    pub fn is_argument(&self, slot: Slot) -> bool {
-        let binds = |goal: &Goal| matches!(goal, Goal::Atom(atom) if atom.binds() && atom.arguments.contains(&Expr::Slot(slot)));
-        self.scopes[self.depth()].query.goals.iter().any(binds)
+    /// Those of all open scopes.
+    pub fn comparisons(&self) -> impl Iterator<Item = &Literal> {
+        self.scopes.iter().flat_map(|scope| &scope.comparisons)
     }
 }

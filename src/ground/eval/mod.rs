@@ -1,6 +1,5 @@
 //! Evaluates expressions in a frame of slots, and matches patterns against symbols.
 
-mod arithmetic;
 pub mod collections;
 mod pattern;
 mod problems;
@@ -10,10 +9,10 @@ use smallvec::SmallVec;
 
 pub use pattern::Pattern;
 
-use self::arithmetic::Fault;
 use self::problems::Problems;
 use super::expr::{Compound, Expr, Operation, Operator, Shape};
 use super::rule::Comparison;
+use crate::rewrite::integers::{self, Fault};
 use crate::source::{Span, Spanned};
 use crate::symbol::{Symbol, Symbols, View};
 use crate::syntax::ast::{BinaryOp, Relation, UnaryOp};
@@ -128,7 +127,7 @@ impl Evaluator {
     #[inline]
     pub fn binary(&mut self, op: BinaryOp, left: Symbol, right: Symbol, span: Span) -> Option<Symbol> {
         let integers = self.symbols.as_integer(left).zip(self.symbols.as_integer(right));
-        let fault = match integers.map(|(left, right)| arithmetic::binary(op, left, right)) {
+        let fault = match integers.map(|(left, right)| integers::binary(op, left, right)) {
             Some(Ok(result)) => return Some(self.symbols.integer(result)),
             other => other.and_then(Result::err),
         };
@@ -144,7 +143,7 @@ impl Evaluator {
     pub fn unary(&mut self, op: UnaryOp, operand: Symbol, span: Span) -> Option<Symbol> {
         match self.symbols.view(operand) {
             View::Integer(value) => {
-                let result = arithmetic::unary(op, value);
+                let result = integers::unary(op, value);
                 if result.is_none() {
                     self.problems.overflow(span, || format!("the result for {value}"));
                 }

@@ -89,17 +89,17 @@ impl Grounder {
     fn find(&mut self, atom: &AtomGoal, rows: Rows) -> Option<Lit> {
         let mut arguments = Tuple::new();
         self.eval.eval_into(&atom.arguments, &mut arguments)?;
-        let relation = &mut self.relations[atom.relation];
+        let relation = &self.relations[atom.relation];
         let row = relation.table.find(&arguments);
         if atom.binds() {
             let row = row.filter(|&row| row < limit(relation, rows))?;
             return Some(self.enter(atom, row));
         }
-        let lit = match row {
-            Some(row) => relation.lit(row),
-            None if relation.complete => Lit::FALSE,
-            None if self.out.muted => UNKNOWN.lit(),
-            None => relation.await_row(&arguments, &mut self.out).lit(),
+        let lit = match row.map_or(Lit::FALSE, |row| relation.lit(row)) {
+            Lit::FALSE if relation.complete => Lit::FALSE,
+            Lit::FALSE if self.out.muted => UNKNOWN.lit(),
+            Lit::FALSE => self.await_atom(atom.relation, &arguments).lit(),
+            lit => lit,
         };
         Some(if atom.mode == Mode::Not { !lit } else { self.out.not(!lit) })
     }

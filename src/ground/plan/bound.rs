@@ -38,6 +38,10 @@ impl Bound {
         slots.iter().for_each(|&slot| self.insert(slot));
     }
 
+    pub fn slots(&self) -> &[Slot] {
+        &self.trail
+    }
+
     /// The number of bound slots, and a mark to undo to.
     pub fn count(&self) -> usize {
         self.trail.len()
@@ -55,6 +59,12 @@ impl Bound {
             self.undo(before);
         }
         is_ready
+    }
+
+    /// Adds all that the goals can bind, in any order.
+    pub fn run_all(&mut self, goals: &[Goal]) {
+        let mut pending: Vec<_> = goals.iter().collect();
+        while pending.extract_if(.., |goal| self.run(goal)).count() > 0 {}
     }
 
     fn try_run(&mut self, goal: &Goal) -> Option<()> {
@@ -105,17 +115,23 @@ impl Bound {
         Some((known, Pattern::new(other, self)?))
     }
 
+    /// The expression as a pattern, if it can be read backwards.
+    pub fn pattern<'r>(&mut self, expr: &'r Expr) -> Option<Pattern<'r>> {
+        let before = self.count();
+        let pattern = Pattern::new(expr, self);
+        if pattern.is_none() {
+            self.undo(before);
+        }
+        pattern
+    }
+
     /// Patterns for the guards that take the aggregate's value.
     pub fn assignments<'r>(&mut self, aggregate: &'r Aggregate) -> Option<Vec<Pattern<'r>>> {
         self.need_slots(&aggregate.imports)?;
         let mut patterns = Vec::new();
         for (relation, guard) in &aggregate.guards {
-            let before = self.count();
             if *relation == Relation::Equal && !self.covers(guard) {
-                match Pattern::new(guard, self) {
-                    Some(pattern) => patterns.push(pattern),
-                    None => self.undo(before),
-                }
+                patterns.extend(self.pattern(guard));
             }
         }
         self.need(aggregate.guards.iter().map(|(_, guard)| guard)).map(|()| patterns)

@@ -143,7 +143,8 @@ impl Planner<'_> {
             _ if paths.is_empty() => Access::Every(rows),
             _ => Access::Index(self.relations[atom.relation].index_on(paths), key, rows),
         };
-        Some(Step::Scan(Scan { atom, access, patterns: Pattern::all(&atom.arguments, bound)? }))
+        let known_columns = atom.arguments.iter().positions(|argument| bound.covers(argument)).collect();
+        Some(Step::Scan(Scan { atom, access, patterns: Pattern::all(&atom.arguments, bound)?, known_columns }))
     }
 
     fn aggregate<'r>(&mut self, aggregate: &'r Aggregate, bound: &mut Bound) -> Option<Box<AggregatePlan<'r>>> {
@@ -178,7 +179,7 @@ impl Planner<'_> {
 fn fresh_scan<'r>(atom: &'r AtomGoal, bound: &mut Bound) -> Option<Step<'r>> {
     let patterns = Pattern::all(&atom.arguments, bound)?;
     atom.term.iter().for_each(|term| bound.insert(term.handle));
-    Some(Step::Scan(Scan { atom, access: Access::Fresh, patterns }))
+    Some(Step::Scan(Scan { atom, access: Access::Fresh, patterns, known_columns: Default::default() }))
 }
 
 /// The largest parts of the arguments that are known, and the paths to them.

@@ -1,5 +1,7 @@
 //! The steps of a join.
 
+use smallvec::SmallVec;
+
 use crate::ground::eval::Pattern;
 use crate::ground::expr::{Expr, Slot};
 use crate::ground::rule::{Aggregate, AtomGoal, Carry, Comparison, Range, Rule, Target, TermSlots};
@@ -55,6 +57,8 @@ pub struct Scan<'r> {
     pub atom: &'r AtomGoal,
     pub access: Access<'r>,
     pub patterns: Vec<Pattern<'r>>,
+    /// The arguments that are known before the scan.
+    pub known_columns: SmallVec<[usize; 4]>,
 }
 
 #[derive(Debug)]

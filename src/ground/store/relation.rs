@@ -6,7 +6,8 @@ use super::index::{Index, Path};
 use super::{RelationId, Row, Table};
 use crate::ground::builder::Builder;
 use crate::ground::components::ComponentId;
-use crate::program::{Atom, Lit, Variable};
+use crate::program::{Atom, Form, Lit, Variable};
+use crate::rewrite::Core;
 use crate::symbol::{Symbol, Symbols};
 use crate::syntax::ast::Signature;
 
@@ -22,6 +23,18 @@ pub enum Role {
     Projected(RelationId),
     /// Rows of that predicate, each followed by a value, a priority and a modifier.
     Heuristics(RelationId),
+}
+
+impl Role {
+    /// How the rows of a predicate or of `#show` print, and whether they are shown.
+    pub fn form(&self, core: &Core, symbols: &mut Symbols) -> Option<(Form, bool)> {
+        let Self::Predicate(signature) = self else { return (*self == Self::ShownTerms).then_some((Form::Term, true)) };
+        let form = match core.value_predicates.get(signature) {
+            Some(function) => Form::Value { name: symbols.intern_text(function) },
+            None => Form::Atom { name: symbols.intern_text(&signature.name), negated: signature.negated },
+        };
+        Some((form, core.visibility.predicates.contains(signature)))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -93,7 +106,7 @@ impl Relation {
     pub fn derive(&mut self, symbols: &[Symbol], is_fact: bool, out: &mut Builder) -> (Row, bool) {
         let (row, is_new) = self.table.insert(symbols);
         if is_new {
-            let awaited = self.awaited.as_deref().and_then(|(table, atoms)| Some(atoms[table.find(symbols)?.index()]));
+            let awaited = self.awaited_atom(symbols);
             self.lits.push(awaited.map_or_else(|| if is_fact { Lit::TRUE } else { out.new_atom().lit() }, Atom::lit));
         }
         let lit = &mut self.lits[row.index()];
@@ -103,14 +116,29 @@ impl Relation {
         (row, is_new)
     }
 
-    /// The atom that a row will have if it is ever derived.
-    pub fn await_row(&mut self, symbols: &[Symbol], out: &mut Builder) -> Atom {
+    /// Whether the row may hold.
+    pub fn holds(&self, symbols: &[Symbol]) -> bool {
+        self.table.find(symbols).is_some_and(|row| self.lit(row) != Lit::FALSE)
+    }
+
+    #[inline]
+    pub fn awaited_atom(&self, symbols: &[Symbol]) -> Option<Atom> {
+        let (table, atoms) = self.awaited.as_deref()?;
+        Some(atoms[table.find(symbols)?.index()])
+    }
+
+    pub fn awaited_row(&self, place: Row) -> Option<&[Symbol]> {
+        Some(self.awaited.as_deref()?.0.get(place))
+    }
+
+    /// The atom that a row will have if it is ever derived, and its place among such rows.
+    pub fn await_row(&mut self, symbols: &[Symbol], out: &mut Builder) -> (Atom, Row) {
         let (table, atoms) = &mut **self.awaited.get_or_insert_with(|| Box::new((Table::new(symbols.len()), vec![])));
         let (row, is_new) = table.insert(symbols);
         if is_new {
             atoms.push(out.new_atom());
         }
-        atoms[row.index()]
+        (atoms[row.index()], row)
     }
 
     pub fn finish(&mut self) {

@@ -77,6 +77,10 @@ impl Worker {
         Self { engine, model: Model::default(), thread, board, task, is_at_model: false, slice }
     }
 
+    pub fn engine(&mut self) -> &mut Engine {
+        &mut self.engine
+    }
+
     pub fn next_event(&mut self) -> Event {
         let event = match self.search() {
             Ok(event) => event,

@@ -1,0 +1,124 @@
+//! The bounds of choice rules. Each instance of such a rule is a *group*, and ordinary rules derive its *members*,
+//! which are counted as they come and go.
+
+use rustc_hash::FxHashMap;
+
+use super::OnDemand;
+use super::blame::Suspects;
+use crate::ground::expr::{Compound, Expr, Shape};
+use crate::ground::rule::{AtomGoal, Conclusion, Goal, Head, Mode, Query, Rule, Target};
+use crate::ground::store::{RelationId, Relations};
+use crate::program::{Atom, Lit};
+use crate::symbol::{Symbol, Text};
+use crate::syntax::ast::Relation;
+
+/// A group's row starts with its guards. A member's row is its group's, and then its tuple.
+#[derive(Clone, Debug)]
+struct BoundedChoice {
+    groups: RelationId,
+    members: RelationId,
+    guards: Vec<Relation>,
+}
+
+#[derive(Debug, Default)]
+pub struct Bounds {
+    choices: Vec<BoundedChoice>,
+    /// The choice of each relation of members.
+    owners: FxHashMap<RelationId, usize>,
+    /// The derived members of each group, in order of derivation.
+    members: FxHashMap<Atom, Vec<Lit>>,
+}
+
+impl Bounds {
+    /// Replaces the constraint on a choice's bounds by rules for its groups and members. Other rules stay as they are.
+    pub fn expand(&mut self, mut rule: Rule, relations: &mut Relations) -> Vec<Rule> {
+        let is_count = |goal: &Goal| matches!(goal, Goal::Aggregate(_));
+        let count = rule
+            .body
+            .goals
+            .extract_if(.., |goal| matches!(goal, Goal::Absent { query, .. } if query.goals.iter().any(is_count)));
+        let Some(Goal::Absent { mut query, .. }) = count.last() else { return vec![rule] };
+        let Some(Goal::Aggregate(aggregate)) = query.goals.pop() else { return vec![rule] };
+        let (guards, mut key): (Vec<_>, Vec<_>) = aggregate.guards.into_iter().unzip();
+        key.extend(aggregate.imports.iter().copied().map(Expr::Slot));
+        let (groups, members) = (relations.auxiliary(key.len()), relations.auxiliary(key.len() + 1));
+        self.owners.insert(members, self.choices.len());
+        self.choices.push(BoundedChoice { groups, members, guards });
+        let derive = |relation, arguments, goals| Rule {
+            head: Head::Derive(Conclusion { target: Target { relation, arguments }, value: None }),
+            body: Query { goals, imports: Vec::new() },
+            slot_count: rule.slot_count,
+            carries: false,
+            span: rule.span,
+        };
+        let elements = aggregate.elements.into_iter().map(|(Query { mut goals, .. }, arguments)| {
+            goals.push(Goal::Atom(AtomGoal {
+                relation: groups,
+                arguments: key.clone(),
+                mode: Mode::Holds,
+                term: None,
+            }));
+            let tuple = Compound { shape: Shape::Function { name: Text::EMPTY, negated: false }, arguments };
+            derive(members, key.iter().cloned().chain([Expr::Compound(Box::new(tuple))]).collect(), goals)
+        });
+        elements.chain([derive(groups, key.clone(), rule.body.goals.clone())]).collect()
+    }
+}
+
+impl OnDemand {
+    /// The choice and the group of an atom that is a member.
+    fn group_of(&self, atom: Atom) -> Option<(usize, Atom)> {
+        let (relation, row) = self.grounder.awaited_row(atom)?;
+        let choice = *self.bounds.owners.get(&relation)?;
+        let groups = &self.grounder.relations[self.bounds.choices[choice].groups];
+        Some((choice, groups.awaited_atom(&row[..row.len() - 1])?))
+    }
+
+    /// Counts a derived atom if it is a member. Gives literals that cannot hold together if it is one too many.
+    pub(super) fn count_in(&mut self, atom: Atom) -> Option<Vec<Lit>> {
+        let (choice, group) = self.group_of(atom)?;
+        self.bounds.members.entry(group).or_default().push(atom.lit());
+        let members = &self.bounds.members[&group];
+        let is_exceeded = self.fails(choice, group, |relation| match relation {
+            Relation::Less | Relation::LessOrEqual => Some(relation),
+            Relation::Equal => Some(Relation::LessOrEqual),
+            _ => None,
+        });
+        is_exceeded.then(|| members.iter().copied().chain([group.lit()]).collect())
+    }
+
+    pub(super) fn count_out(&mut self, atom: Atom) {
+        if let Some(members) = self.group_of(atom).and_then(|(_, group)| self.bounds.members.get_mut(&group)) {
+            members.pop();
+        }
+    }
+
+    /// Whether the group's count fails one of its guards, each read through `reading`.
+    fn fails(&self, choice: usize, group: Atom, reading: impl Fn(Relation) -> Option<Relation>) -> bool {
+        let count =
+            Symbol::small(self.bounds.members.get(&group).map_or(0, Vec::len) as i64).unwrap_or(Symbol::SUPREMUM);
+        let values = self.grounder.awaited_row(group).map_or(&[][..], |(_, row)| row);
+        let mut guards = self.bounds.choices[choice].guards.iter().zip(values);
+        guards.any(|(&relation, &value)| {
+            reading(relation).is_some_and(|relation| !self.grounder.eval.relates(count, relation, value))
+        })
+    }
+
+    /// When nothing more can be derived: a group that misses its bounds, the members that it lacks, and the literals
+    /// that make it and its count what they are.
+    pub(super) fn failed_group(&self) -> Option<(Suspects, Vec<Lit>)> {
+        self.bounds.choices.iter().enumerate().find_map(|(index, choice)| {
+            let groups = self.grounder.relations[choice.groups].lits.iter().filter(|&&lit| lit != Lit::FALSE);
+            let group = groups.map(|lit| lit.atom()).find(|&group| self.fails(index, group, Some))?;
+            // With too few members, fewer still would fail as well, so which ones there are does not matter.
+            let is_short = self.fails(index, group, |relation| match relation {
+                Relation::Greater | Relation::GreaterOrEqual => Some(relation),
+                Relation::Equal => Some(Relation::GreaterOrEqual),
+                _ => None,
+            });
+            let members = self.bounds.members.get(&group).filter(|_| !is_short).into_iter().flatten();
+            let suspects = Suspects::starting_with(choice.members, self.grounder.awaited_row(group)?.1);
+            Some((suspects, members.copied().chain([group.lit()]).collect()))
+        })
+    }
+}

@@ -1,0 +1,258 @@
+//! Grounding on the fly (ASPeRiX): a rule is instantiated when search has derived its positive body.
+//!
+//! The certain part of the program is ground at once. Every other relation keeps each row that was ever derived, with
+//! `Lit::FALSE` for its literal while it is not, so the ordinary joins see just the current atoms.
+
+mod blame;
+mod bounds;
+mod coverage;
+
+use rustc_hash::FxHashMap;
+use self_cell::self_cell;
+
+pub use coverage::uncovered;
+
+use self::blame::{Backward, Columns, Inquiry, Suspects};
+use self::bounds::Bounds;
+use super::components::{ComponentId, RuleId};
+use super::eval::Tuple;
+use super::grounder::{Flow, Grounder, Halt};
+use super::plan::{Bound, RulePlan, Start};
+use super::rule::{Conclusion, Goal, Head, Rule, Target};
+use super::store::RelationId;
+use super::watchers::{TriggerId, Watchers};
+use super::{Options, RuleCost, blank_costs, by_source_rule, on_large_stack};
+use crate::control::Control;
+use crate::diagnostic::Diagnostic;
+use crate::program::{self, Atom, Body, Lit, Output, Rules, ShownTable};
+use crate::rewrite::Core;
+use crate::symbol::Symbols;
+
+/// Which rules an atom wakes. Constraints go first, so that a branch can fail before it grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Constraints,
+    Rules,
+}
+
+pub struct OnDemand {
+    grounder: Grounder,
+    program: Planned,
+    bounds: Bounds,
+    core: Core,
+    /// The rules of the certain part come after the others.
+    costs: Vec<RuleCost>,
+}
+
+self_cell!(
+    struct Planned {
+        owner: Vec<Rule>,
+        #[covariant]
+        dependent: Plans,
+    }
+);
+
+#[derive(Default)]
+struct Plans<'r> {
+    triggers: Vec<Trigger<'r>>,
+    /// By stage.
+    watchers: [Watchers; 2],
+    definitions: FxHashMap<RelationId, Vec<RuleId>>,
+    backward: FxHashMap<(RuleId, Columns), Backward<'r>>,
+}
+
+/// A positive atom of a rule.
+struct Trigger<'r> {
+    rule: RuleId,
+    position: usize,
+    plan: Option<RulePlan<'r>>,
+    wakings: u64,
+}
+
+impl OnDemand {
+    /// Takes a program without functions of which nothing is [`uncovered`], and grounds its certain part.
+    pub fn new(mut core: Core, options: &Options, control: &Control) -> Result<Self, Diagnostic> {
+        let mut grounder = Grounder::new(options, control);
+        let mut bounds = Bounds::default();
+        let prepared = on_large_stack(&mut core, |core| {
+            let (rules, components) = grounder.prepare(core, false, &Default::default())?;
+            let mut costs = blank_costs(&rules);
+            grounder.ground_components(&rules, components.iter().filter(|component| component.certain), &mut costs)?;
+            let open = components.iter().filter(|component| !component.certain).flat_map(|component| &component.rules);
+            let open = open.flat_map(|id| bounds.expand(rules[id.index()].clone(), &mut grounder.relations));
+            Ok((open.collect::<Vec<_>>(), costs))
+        });
+        let (rules, costs) = prepared.map_err(|_: Halt| grounder.failure())?;
+        grounder.is_on_demand = true;
+        for id in grounder.relations.ids() {
+            grounder.relations[id].visible = grounder.relations[id].end();
+        }
+        let costs = [blank_costs(&rules), costs].concat();
+        let program = Planned::new(rules, |rules| Plans::new(rules, &grounder));
+        Ok(Self { grounder, program, bounds, core, costs })
+    }
+
+    /// Adds the instances that need no derived atom.
+    pub fn start(&mut self, found: &mut Rules) -> Result<(), Diagnostic> {
+        let mut rules = self.program.borrow_owner().iter().zip(&mut self.costs);
+        let flow = rules.try_for_each(|(rule, cost)| {
+            let plan = self.grounder.plan(rule, Start::Given(&[]), ComponentId::default())?;
+            self.grounder.collect_instances(&plan, cost, found)
+        });
+        self.outcome(flow)
+    }
+
+    /// Lets joins see the atom. Adds a constraint if that exceeds the bounds of a choice.
+    pub fn derive(&mut self, atom: Atom, found: &mut Rules) {
+        self.set_literal(atom, atom.lit());
+        self.count_in(atom).iter().for_each(|excess| found.add(&[], excess));
+    }
+
+    /// Undoes the last `derive` that is still in force.
+    pub fn retract(&mut self, atom: Atom) {
+        self.set_literal(atom, Lit::FALSE);
+        self.count_out(atom);
+    }
+
+    fn set_literal(&mut self, atom: Atom, lit: Lit) {
+        if let Some((id, row)) = self.grounder.awaited_row(atom).map(|(id, row)| (id, Tuple::from(row))) {
+            let relation = &mut self.grounder.relations[id];
+            let (row, _) = relation.derive(&row, false, &mut self.grounder.out);
+            relation.lits[row.index()] = lit;
+            relation.visible = relation.end();
+        }
+    }
+
+    /// Adds the instances whose positive bodies are derived and hold the atom. Some may have been found before.
+    pub fn wake(&mut self, atom: Atom, stage: Stage, found: &mut Rules) -> Result<(), Diagnostic> {
+        let Self { grounder, program, costs, .. } = self;
+        let Some((id, row)) = grounder.awaited_row(atom) else { return Ok(()) };
+        let watchers = &program.borrow_dependent().watchers[stage as usize];
+        let always = watchers.of_every_row(id).iter().copied();
+        let woken: Vec<_> = always.chain(watchers.of_row(id, row, &grounder.eval.symbols)).collect();
+        grounder.fresh = grounder.relations[id].table.find(row).into_iter().collect();
+        let flow = program.with_dependent_mut(|rules, plans| {
+            woken.into_iter().try_for_each(|TriggerId(trigger)| {
+                let Trigger { rule, position, plan, wakings } = &mut plans.triggers[trigger];
+                *wakings += 1;
+                // Statistics go stale as relations grow.
+                let current = match plan.take().filter(|_| !wakings.is_power_of_two()) {
+                    Some(current) => current,
+                    None => grounder.plan(&rules[rule.index()], Start::Fresh(*position), ComponentId::default())?,
+                };
+                grounder.collect_instances(plan.insert(current), &mut costs[rule.index()], found)
+            })
+        });
+        self.outcome(flow)
+    }
+
+    /// When nothing more can be derived: true literals that cannot hold together, if the atom is true but underived
+    /// or some choice misses its bounds.
+    pub fn refute(
+        &mut self,
+        underived: Option<Atom>,
+        is_false: &dyn Fn(Lit) -> bool,
+    ) -> Result<Option<Vec<Lit>>, Diagnostic> {
+        let unfounded = underived.and_then(|atom| {
+            self.grounder.awaited_row(atom).map(|(id, row)| (Suspects::starting_with(id, row), vec![atom.lit()]))
+        });
+        let Some((suspects, reasons)) = unfounded.or_else(|| self.failed_group()) else { return Ok(None) };
+        let (grounder, inquiry) = (&mut self.grounder, Inquiry::new(suspects, reasons, is_false));
+        // These joins try instances that no search would reach.
+        grounder.eval.problems.muted = true;
+        let reasons = self.program.with_dependent_mut(|rules, plans| inquiry.run(grounder, rules, plans));
+        grounder.eval.problems.muted = false;
+        self.outcome(reasons.map(Some))
+    }
+
+    fn outcome<T>(&mut self, result: Result<T, Halt>) -> Result<T, Diagnostic> {
+        result.map_err(|_| self.grounder.failure())
+    }
+
+    /// What the derived atoms show, as facts.
+    pub fn output(&mut self) -> Output {
+        let Grounder { relations, eval, .. } = &mut self.grounder;
+        let tables = relations.ids().filter_map(|id| {
+            let relation = &relations[id];
+            let (form, _) = relation.role.form(&self.core, &mut eval.symbols).filter(|&(_, is_shown)| is_shown)?;
+            let derived = || relation.table.rows().filter(|&row| relation.lit(row) != Lit::FALSE);
+            let rows = derived().flat_map(|row| relation.table.get(row)).copied().collect();
+            Some(ShownTable {
+                form,
+                width: relation.table.width(),
+                rows,
+                conditions: derived().map(|_| Lit::TRUE).collect(),
+            })
+        });
+        Output { tables: tables.filter(|table| !table.conditions.is_empty()).collect(), ..Output::default() }
+    }
+
+    pub fn symbols(&self) -> &Symbols {
+        &self.grounder.eval.symbols
+    }
+
+    pub fn costs(&self) -> Vec<RuleCost> {
+        by_source_rule(self.costs.clone())
+    }
+
+    pub fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        std::mem::take(&mut self.grounder.eval.problems.warnings)
+    }
+}
+
+impl Plans<'_> {
+    fn new(rules: &[Rule], grounder: &Grounder) -> Self {
+        let mut plans = Self::default();
+        for (rule, id) in rules.iter().zip((0..).map(RuleId)) {
+            let stage = target_of(rule).map_or(Stage::Constraints, |target| {
+                plans.definitions.entry(target.relation).or_default().push(id);
+                Stage::Rules
+            });
+            let unbound = Bound::new(rule.slot_count);
+            for (position, goal) in rule.body.goals.iter().enumerate() {
+                if let Goal::Atom(atom) = goal
+                    && atom.binds()
+                    && !grounder.relations[atom.relation].complete
+                {
+                    plans.watchers[stage as usize].add(atom, &unbound, TriggerId(plans.triggers.len()));
+                    plans.triggers.push(Trigger { rule: id, position, plan: None, wakings: 0 });
+                }
+            }
+        }
+        plans
+    }
+}
+
+/// `None` for a constraint.
+fn target_of(rule: &Rule) -> Option<&Target> {
+    match &rule.head {
+        Head::Derive(Conclusion { target, .. }) | Head::Permit(Conclusion { target, .. }) => Some(target),
+        _ => None,
+    }
+}
+
+impl Grounder {
+    /// Runs a plan, but leaves it to search to derive the heads.
+    fn collect_instances(&mut self, plan: &RulePlan, cost: &mut RuleCost, found: &mut Rules) -> Flow {
+        self.working_on(plan.rule, cost, |this, instances| {
+            this.join(&plan.body, &mut |this| {
+                *instances += 1;
+                let head = match target_of(plan.rule).map(|target| this.head_atom(target)) {
+                    Some(None) => return Ok(()),
+                    head => head.flatten(),
+                };
+                let is_choice = matches!(plan.rule.head, Head::Permit(_));
+                found.push(program::Rule { is_choice, head: head.as_slice(), body: Body::All(&this.body) });
+                Ok(())
+            })
+        })
+    }
+
+    /// `None` when the head is a fact, or is undefined or out of bounds.
+    fn head_atom(&mut self, target: &Target) -> Option<Atom> {
+        let row = self.eval.eval_all(&target.arguments).filter(|row| self.limits.admit(row, &self.eval.symbols))?;
+        let relation = &self.relations[target.relation];
+        let is_fact = relation.table.find(&row).is_some_and(|row| relation.lit(row) == Lit::TRUE);
+        (!is_fact).then(|| self.await_atom(target.relation, &row))
+    }
+}

@@ -1,0 +1,268 @@
+//! Forward chaining as a propagator.
+//!
+//! A true variable says that its atom must be in the answer set; whether the atom is *derived* is kept here. An
+//! instance is *active* while its positive body is derived, and derives its head once all its conditions are true.
+//! Search decides only on conditions of active instances. When none is left open, the derived atoms are an answer
+//! set, or else the grounder says why not, and that is learned.
+
+use std::hash::BuildHasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use smallvec::SmallVec;
+
+use crate::diagnostic::Diagnostic;
+use crate::ground::on_demand::{OnDemand, Stage};
+use crate::program::{self, Atom, Rules};
+use crate::solve::cdcl::{ClauseKind, Conflict, Core, Interrupt, Lit, Propagator, PropagatorId, Var};
+
+/// So many open instances compete for a decision by activity.
+const WINDOW: usize = 64;
+
+#[derive(PartialEq, Eq, Hash)]
+struct Instance {
+    head: Option<Var>,
+    /// The body in order, and for a choice its head.
+    conditions: SmallVec<[Lit; 4]>,
+}
+
+/// Active instances, of which those before `settled` need no decision.
+#[derive(Default)]
+struct Agenda {
+    active: Vec<u32>,
+    settled: usize,
+}
+
+/// The state before a level.
+struct Mark {
+    level: u32,
+    derived: usize,
+    agendas: [(usize, usize); 2],
+}
+
+pub struct Chaining {
+    pub grounder: OnDemand,
+    pub failure: Option<Diagnostic>,
+    id: PropagatorId,
+    interrupt: Interrupt,
+    instances: Vec<Instance>,
+    lookup: HashTable<u32>,
+    is_active: Vec<bool>,
+    /// For rules, and for constraints, which are decided on last.
+    agendas: [Agenda; 2],
+    /// Instances that may be ready to derive their heads.
+    candidates: Vec<u32>,
+    is_derived: Vec<bool>,
+    derived: Vec<Var>,
+    /// How many derived atoms have been through each stage.
+    woken: [usize; 2],
+    marks: Vec<Mark>,
+    phase: Phase,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Phase {
+    Starting,
+    Chaining,
+    Closing,
+    Closed,
+}
+
+/// The core starts empty, so atoms and variables are numbered alike.
+fn lit_of(lit: program::Lit) -> Lit {
+    Var::from_index(lit.atom().index()).lit().negated_if(lit.is_negative())
+}
+
+fn atom_of(var: Var) -> Atom {
+    Atom::from_index(var.index())
+}
+
+impl Chaining {
+    pub fn new(grounder: OnDemand, id: PropagatorId, interrupt: Interrupt) -> Self {
+        Self {
+            grounder,
+            failure: None,
+            id,
+            interrupt,
+            instances: Vec::new(),
+            lookup: HashTable::new(),
+            is_active: Vec::new(),
+            agendas: Default::default(),
+            candidates: Vec::new(),
+            is_derived: vec![true],
+            derived: Vec::new(),
+            woken: [0; 2],
+            marks: Vec::new(),
+            phase: Phase::Starting,
+        }
+    }
+
+    pub fn instance_count(&self) -> usize {
+        self.instances.len()
+    }
+
+    fn mark(&mut self, core: &mut Core) {
+        if self.marks.last().map_or(0, |mark| mark.level) < core.level() {
+            let agendas = self.agendas.each_ref().map(|agenda| (agenda.active.len(), agenda.settled));
+            self.marks.push(Mark { level: core.level(), derived: self.derived.len(), agendas });
+            core.request_undo(self.id);
+        }
+    }
+
+    /// Grounds for the next derived atom, if there is one.
+    fn ground_next(&mut self, found: &mut Rules) -> Result<bool, Diagnostic> {
+        if self.phase == Phase::Starting {
+            self.phase = Phase::Chaining;
+            return self.grounder.start(found).map(|()| true);
+        }
+        for stage in [Stage::Constraints, Stage::Rules] {
+            if let Some(&var) = self.derived.get(self.woken[stage as usize]) {
+                self.woken[stage as usize] += 1;
+                if stage == Stage::Constraints {
+                    self.grounder.derive(atom_of(var), found);
+                }
+                return self.grounder.wake(atom_of(var), stage, found).map(|()| true);
+            }
+        }
+        Ok(false)
+    }
+
+    fn activate(&mut self, core: &mut Core, rule: program::Rule) -> Result<(), Conflict> {
+        let head = rule.head.first().map(|atom| lit_of(atom.lit()));
+        let mut conditions: SmallVec<_> = rule.body.lits().iter().map(|&lit| lit_of(lit)).collect();
+        conditions.sort_unstable();
+        conditions.extend(head.filter(|_| rule.is_choice));
+        while conditions.iter().chain(&head).any(|lit| lit.var().index() >= core.var_count()) {
+            core.new_var();
+            self.is_derived.push(false);
+        }
+        let instance = Instance { head: head.map(Lit::var), conditions };
+        let (instances, hash) = (&mut self.instances, |instance: &Instance| FxBuildHasher.hash_one(instance));
+        let entry = self.lookup.entry(
+            hash(&instance),
+            |&id| instances[id as usize] == instance,
+            |&id| hash(&instances[id as usize]),
+        );
+        let id = *entry.or_insert(instances.len() as u32).get();
+        let mut result = Ok(());
+        if id as usize == instances.len() {
+            instance.conditions.iter().filter(|_| head.is_some()).for_each(|&lit| core.watch(lit, self.id, id));
+            // For a choice this is a tautology.
+            let clause: SmallVec<[Lit; 8]> = instance.conditions.iter().map(|&lit| !lit).chain(head).collect();
+            instances.push(instance);
+            self.is_active.push(false);
+            result = core.add_clause(&clause, ClauseKind::Permanent);
+        }
+        if !std::mem::replace(&mut self.is_active[id as usize], true) {
+            self.agendas[usize::from(head.is_none())].active.push(id);
+            self.candidates.extend(head.map(|_| id));
+        }
+        result
+    }
+
+    fn derive_heads(&mut self, core: &mut Core) -> Result<(), Conflict> {
+        for id in self.candidates.drain(..).filter(|&id| self.is_active[id as usize]) {
+            let Instance { head: Some(head), conditions } = &self.instances[id as usize] else { continue };
+            if !self.is_derived[head.index()] && conditions.iter().all(|&lit| core.is_true(lit)) {
+                core.imply_because(head.lit(), conditions)?;
+                self.is_derived[head.index()] = true;
+                self.derived.push(*head);
+            }
+        }
+        Ok(())
+    }
+
+    /// The most active open condition among the first instances that need a decision.
+    fn open_condition(&mut self, core: &Core, agenda: usize) -> Option<Lit> {
+        let open = |&id: &u32| {
+            let Instance { head, conditions } = &self.instances[id as usize];
+            let is_settled = head.is_some_and(|head| self.is_derived[head.index()])
+                || conditions.iter().any(|&lit| core.is_false(lit));
+            let lit = conditions.iter().copied().find(|&lit| !is_settled && !core.is_true(lit))?;
+            // A rule is applied if it can be, and a choice repeats its last outcome, at first to leave the atom out.
+            Some(if Some(lit) == head.map(Var::lit) { core.phase(lit.var()) } else { lit })
+        };
+        let Agenda { active, settled } = &mut self.agendas[agenda];
+        *settled += active[*settled..].iter().take_while(|id| open(id).is_none()).count();
+        let competing = active[*settled..].iter().take(WINDOW).filter_map(open);
+        competing.min_by(|a, b| core.activity(b.var()).total_cmp(&core.activity(a.var())))
+    }
+
+    /// Makes all underived atoms false, unless the derived ones are no answer set.
+    fn close(&mut self, core: &mut Core) -> Result<Result<(), Conflict>, Diagnostic> {
+        let underived = core.trail().iter().find(|lit| !lit.is_negative() && !self.is_derived[lit.var().index()]);
+        let is_false = |lit: program::Lit| lit.atom().index() < core.var_count() && core.is_false(lit_of(lit));
+        if let Some(reasons) = self.grounder.refute(underived.map(|lit| atom_of(lit.var())), &is_false)? {
+            let clause: Vec<_> = reasons.into_iter().map(|lit| !lit_of(lit)).collect();
+            return Ok(core.add_clause(&clause, ClauseKind::Learnt));
+        }
+        self.phase = Phase::Closed;
+        let levels = core.trail().chunk_by(|a, b| core.level_of(a.var()) == core.level_of(b.var()));
+        let decisions: Vec<_> = levels.map(|level| level[0]).filter(|&lit| !core.is_fact(lit)).collect();
+        let reason = core.reason(&decisions);
+        let mut underived = (0..core.var_count()).filter(|&index| !self.is_derived[index]).map(Var::from_index);
+        Ok(underived.try_for_each(|var| core.imply_for(!var.lit(), reason)))
+    }
+
+    /// Does one batch of work, and tells whether there was any.
+    fn advance(&mut self, core: &mut Core) -> Result<Result<bool, Conflict>, Diagnostic> {
+        let mut found = Rules::default();
+        if let Err(conflict) = self.derive_heads(core) {
+            return Ok(Err(conflict));
+        }
+        if self.ground_next(&mut found)? {
+            return Ok(found.iter().try_for_each(|rule| self.activate(core, rule)).map(|()| true));
+        }
+        if self.phase == Phase::Closing {
+            self.phase = Phase::Chaining;
+            return Ok(self.close(core)?.map(|()| false));
+        }
+        Ok(Ok(false))
+    }
+}
+
+impl Propagator for Chaining {
+    fn notify(&mut self, core: &mut Core, _lit: Lit, instance: u32) -> Result<(), Conflict> {
+        if self.is_active[instance as usize] {
+            self.candidates.push(instance);
+            core.schedule(self.id);
+        }
+        Ok(())
+    }
+
+    /// Hands back to the clauses after each batch, so that a conflict stops a branch that would grow for ever.
+    fn propagate(&mut self, core: &mut Core) -> Result<(), Conflict> {
+        self.mark(core);
+        match self.advance(core) {
+            Ok(has_worked) => has_worked?.then(|| core.schedule(self.id)).unwrap_or_default(),
+            Err(failure) => {
+                self.failure.get_or_insert(failure);
+                self.interrupt.raise();
+            }
+        }
+        Ok(())
+    }
+
+    fn undo(&mut self, _core: &mut Core, level: u32) {
+        let Some(mark) = std::iter::from_fn(|| self.marks.pop_if(|mark| mark.level > level)).last() else { return };
+        let visible = self.derived[..self.woken[Stage::Constraints as usize]].iter().skip(mark.derived);
+        visible.rev().for_each(|&var| self.grounder.retract(atom_of(var)));
+        self.derived.drain(mark.derived..).for_each(|var| self.is_derived[var.index()] = false);
+        self.woken = self.woken.map(|count| count.min(mark.derived));
+        for (agenda, (active, settled)) in self.agendas.iter_mut().zip(mark.agendas) {
+            agenda.active.drain(active..).for_each(|id| self.is_active[id as usize] = false);
+            agenda.settled = settled;
+        }
+        self.phase = Phase::Chaining;
+    }
+
+    fn decide(&mut self, core: &mut Core, _proposal: Option<Lit>) -> Option<Lit> {
+        self.mark(core);
+        let decision = self.open_condition(core, 0).or_else(|| self.open_condition(core, 1));
+        if decision.is_none() && self.phase != Phase::Closed {
+            self.phase = Phase::Closing;
+            core.schedule(self.id);
+        }
+        decision
+    }
+}

@@ -1,0 +1,73 @@
+//! The lazy engine: the same core and the same enumeration, on a program that is ground as search goes.
+
+mod chaining;
+
+use std::sync::Arc;
+
+use self::chaining::Chaining;
+use super::cdcl::{Interrupt, Priority, PropagatorId};
+use super::completion::Completion;
+use super::engine::{Blueprint, Directives, Engine};
+use super::tasks::{Board, Event, Goal, Worker};
+use super::{Options, Summary};
+use crate::control::Control;
+use crate::diagnostic::Diagnostic;
+use crate::ground::on_demand::OnDemand;
+use crate::program::Program;
+
+pub struct LazySearch {
+    /// `None` if the search was stopped before it began.
+    worker: Option<(Worker, PropagatorId)>,
+    quota: u64,
+    summary: Summary,
+}
+
+impl LazySearch {
+    /// Of the options, the number of answer sets, the seed and those on learning count.
+    pub fn new(grounder: OnDemand, options: &Options, control: &Control) -> Self {
+        let Options { models, seed, learning, stress, .. } = *options;
+        let options = Options { seed, learning, stress, ..Options::default() };
+        let worker = Completion::new(&mut Program::default(), &options, control).map(|empty| {
+            let (goal, tuning) = (Goal::AllModels(None), options.tuning());
+            let board = Arc::new(Board::new(1, &goal, Interrupt::new(control.clone())));
+            let directives = Arc::new(Directives::default());
+            let blueprint = Blueprint { directives, options, bound: Vec::new(), one_model_suffices: false };
+            let mut engine = Engine::new(empty, &blueprint, tuning, board.interrupt.clone());
+            let id = engine.solver.next_id();
+            engine
+                .solver
+                .add_propagator(Box::new(Chaining::new(grounder, id, board.interrupt.clone())), Priority::Late);
+            engine.solver.core.schedule(id);
+            (Worker::new(engine, &goal, 0, board), id)
+        });
+        let quota = models.map_or(1, |count| if count == 0 { u64::MAX } else { count });
+        Self { worker, quota, summary: Summary::default() }
+    }
+
+    /// Finds the next answer set, which is then the grounder's output. `false` when there is no more, when enough are
+    /// found, or when asked to stop.
+    pub fn next_model(&mut self) -> Result<bool, Diagnostic> {
+        let Some((worker, id)) = self.worker.as_mut().filter(|_| self.quota > 0) else { return Ok(false) };
+        let event = worker.next_event();
+        let is_model = event == Event::Model;
+        self.summary.models += u64::from(is_model);
+        self.summary.exhausted = event == Event::Exhausted || (is_model && worker.model.is_last);
+        self.quota = if is_model && !self.summary.exhausted { self.quota - 1 } else { 0 };
+        let (chaining, core) = worker.engine().solver.propagator::<Chaining>(*id);
+        let stats = core.stats();
+        (self.summary.choices, self.summary.conflicts, self.summary.restarts) =
+            (stats.choices, stats.conflicts, stats.restarts);
+        (self.summary.variables, self.summary.constraints) = (core.var_count() - 1, chaining.instance_count());
+        chaining.failure.take().map_or(Ok(is_model), Err)
+    }
+
+    /// Its variables are the atoms met so far, and its constraints the ground rules.
+    pub fn summary(&self) -> Summary {
+        self.summary.clone()
+    }
+
+    pub fn grounder(&mut self) -> Option<&mut OnDemand> {
+        let (worker, id) = self.worker.as_mut()?;
+        Some(&mut worker.engine().solver.propagator::<Chaining>(*id).0.grounder)
+    }
+}
