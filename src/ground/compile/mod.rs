@@ -22,7 +22,8 @@ pub struct Compiler<'g> {
     eval: &'g mut Evaluator,
     relations: &'g mut Relations,
     rules: Vec<Rule>,
-    projections: FxHashMap<(RelationId, Vec<Expr>), RelationId>,
+    /// By source, shape of the arguments, and slots kept.
+    projections: FxHashMap<(RelationId, Vec<Expr>, Vec<Expr>), RelationId>,
     /// The literals that hold evaluable terms.
     partial: Vec<Span>,
 }

@@ -27,10 +27,10 @@ impl Compiler<'_> {
         shape.iter_mut().for_each(|argument| split.generalise(argument, is_dropped));
         let source = atom.relation;
         atom.arguments = split.kept;
-        atom.relation = *self.projections.entry((source, shape)).or_insert_with_key(|(_, shape)| {
-            let relation = self.relations.auxiliary(split.head.len());
+        atom.relation = *self.projections.entry((source, shape, split.head)).or_insert_with_key(|(_, shape, head)| {
+            let relation = self.relations.auxiliary(head.len());
             let goal = AtomGoal { relation: source, arguments: shape.clone(), mode: Mode::Holds, term: None };
-            let head = Head::Derive(Conclusion { target: Target { relation, arguments: split.head }, value: None });
+            let head = Head::Derive(Conclusion { target: Target { relation, arguments: head.clone() }, value: None });
             let body = Query { goals: vec![Goal::Atom(goal)], imports: Vec::new() };
             self.rules.push(Rule { head, body, slot_count: split.slot_count as usize, carries: false, span });
             relation
