@@ -9,6 +9,8 @@ mod command_line;
 mod compare;
 mod explain;
 mod ground_formats;
+mod grounding;
+mod lazy;
 mod limits;
 mod queries;
 mod solve_command;

@@ -9,7 +9,7 @@ use crate::ground::store::{RelationId, Role};
 use crate::rewrite::pools;
 use crate::source::{Span, Spanned};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{self, Literal, LiteralKind, Sign, TermKind};
+use crate::syntax::ast::{self, AggregateFunction, Literal, LiteralKind, Sign, TermKind};
 
 /// A choice becomes one rule for each element, and a constraint for its bounds.
 #[derive(Clone, Copy)]
@@ -21,8 +21,12 @@ pub enum Piece<'a> {
 pub fn pieces(head: &ast::Head) -> Vec<Piece<'_>> {
     let ast::Head::Aggregate(aggregate) = head else { return vec![Piece::Whole] };
     let elements = aggregate.elements.iter().filter(|element| element.literal.as_ref().is_some_and(concludes));
-    let bounds = (aggregate.left.is_some() || aggregate.right.is_some()).then_some(Piece::Whole);
+    let bounds = is_bounded(aggregate).then_some(Piece::Whole);
     elements.map(Piece::Element).chain(bounds).collect()
+}
+
+fn is_bounded(aggregate: &ast::Aggregate) -> bool {
+    aggregate.left.is_some() || aggregate.right.is_some()
 }
 
 fn concludes(literal: &Literal) -> bool {
@@ -122,10 +126,16 @@ impl RuleCompiler<'_, '_> {
             return Head::False;
         };
         self.inline(|this| {
-            for term in &element.terms {
-                let term = this.partial_term(term);
-                this.matchable(term);
+            let tuple = element.terms.iter().map(|term| this.partial_term(term)).collect_vec();
+            // As in clingo, an element that the bounds cannot weigh is not chosen.
+            match (aggregate.function, tuple.first()) {
+                _ if !is_bounded(aggregate) => {}
+                (AggregateFunction::Braces | AggregateFunction::Count, _) => {}
+                (_, None) => this.push(Goal::Either(Vec::new())),
+                (AggregateFunction::Min | AggregateFunction::Max, _) => {}
+                (_, Some(weight)) => this.require_integer(weight.clone(), element.terms[0].span),
             }
+            tuple.into_iter().for_each(|term| _ = this.matchable(term));
             let conclusion = element.literal.as_ref().and_then(|literal| this.conclusion(literal));
             this.condition(&element.condition);
             conclusion.map_or(Head::False, Head::Permit)

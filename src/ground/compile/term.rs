@@ -127,6 +127,12 @@ impl RuleCompiler<'_, '_> {
         }
     }
 
+    /// Drops the instances in which the expression is no integer.
+    pub fn require_integer(&mut self, expr: Expr, span: Span) {
+        let sum = self.operation(Operator::Chain(vec![BinaryOp::Add]), vec![expr, Expr::Constant(Symbol::ZERO)], span);
+        self.matchable(sum);
+    }
+
     /// Evaluates a term in this scope, so that an inner scope cannot find it undefined.
     pub fn pin(&mut self, term: &Term) {
         let expr = self.term(term);
