@@ -50,5 +50,20 @@ pub static CONSTRUCTOR_COMPARISON: Code = Code {
     }),
 };
 
-pub static ALL: &[&Code] =
-    &[&UNSAFE_VARIABLE, &INVALID_TRANSLATION, &UNDEFINED_PREDICATE, &UNDEFINED_FUNCTION, &CONSTRUCTOR_COMPARISON];
+pub static NOT_FINITE_DOMAIN: Code = Code {
+    name: "not-finite-domain",
+    severity: Severity::Error,
+    explanation: "`check --finite-domain` could not prove that grounding ends. Somewhere a recursion builds a larger \
+                  term or moves a number, and neither a finite predicate nor an integer guard stops it. The test is \
+                  cautious: some programs that fail it do end.",
+    example: Some(Example { wrong: "n(0).\nn(X+1) :- n(X).", right: "n(0).\nn(X+1) :- n(X), X < 100." }),
+};
+
+pub static ALL: &[&Code] = &[
+    &UNSAFE_VARIABLE,
+    &INVALID_TRANSLATION,
+    &UNDEFINED_PREDICATE,
+    &UNDEFINED_FUNCTION,
+    &CONSTRUCTOR_COMPARISON,
+    &NOT_FINITE_DOMAIN,
+];

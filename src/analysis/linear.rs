@@ -80,3 +80,31 @@ impl Linear {
 pub fn integer_value(term: &Term) -> Option<i64> {
     Linear::of(term, &mut |_| None)?.value()
 }
+
+/// The one operand that is not fixed, if the value of `term` determines it: `m*t+n`, with `m` not zero.
+pub fn invertible_operand(term: &Term) -> Option<&Term> {
+    let TermKind::Chain(first, links) = &term.node else { return None };
+    let is_fixed = |term: &Term| {
+        use TermKind::*;
+        !term.contains(|kind| matches!(kind, Variable(_) | Anonymous | Interval(..) | Evaluable(_) | Builtin(..)))
+    };
+    let mut open = (!is_fixed(first)).then_some(&**first);
+    for (position, (operator, operand)) in links.iter().enumerate() {
+        let is_zero_factor = match (open, is_fixed(operand)) {
+            (None, true) => continue,
+            (Some(_), false) => return None,
+            (Some(_), true) => integer_value(operand) == Some(0),
+            (None, false) => {
+                open = Some(operand);
+                let start = TermKind::Chain(first.clone(), links[..position].to_vec());
+                *operator == BinaryOp::Multiply && integer_value(&Term::new(start, term.span)) == Some(0)
+            }
+        };
+        match operator {
+            BinaryOp::Add | BinaryOp::Subtract => {}
+            BinaryOp::Multiply if !is_zero_factor => {}
+            _ => return None,
+        }
+    }
+    open
+}

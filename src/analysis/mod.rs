@@ -3,11 +3,16 @@
 pub mod bounds;
 pub mod codes;
 mod linear;
+mod lints;
 mod safety;
 mod scope;
+mod termination;
+#[cfg(test)]
+mod tests;
 mod unsafe_rules;
 
 pub use safety::unbound_variables;
+pub use termination::finite_domain;
 
 use crate::diagnostic::Diagnostic;
 use crate::rewrite::{Core, walk};
@@ -17,6 +22,7 @@ use crate::syntax::ast::Rule;
 /// Reports unsafe rules, and warns of what is legal but hardly meant.
 pub fn check(core: &Core, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     unsafe_rules::report(&core.rules, sources, diagnostics);
+    lints::report(core, sources, diagnostics);
 }
 
 /// Checks that a translation is safe and has no function left. A failure is a bug of ours.

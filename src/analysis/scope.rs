@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::bounds::{asserted_links, infer_bounds};
-use super::linear::integer_value;
+use super::linear::invertible_operand;
 use crate::rewrite::walk::literal_has_evaluable;
 use crate::source::Span;
-use crate::syntax::ast::{BinaryOp, Literal, LiteralKind, Name, Relation, Sign, Term, TermKind, Test, UnaryOp};
+use crate::syntax::ast::{Literal, LiteralKind, Name, Relation, Sign, Term, TermKind, Test, UnaryOp};
 
 /// What an occurrence of a variable stands in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -288,32 +288,4 @@ impl<'a> Scope<'a> {
         }
         roots
     }
-}
-
-/// The one operand that is not fixed, if the value of `term` determines it: `m*t+n`, with `m` not zero.
-fn invertible_operand(term: &Term) -> Option<&Term> {
-    let TermKind::Chain(first, links) = &term.node else { return None };
-    let is_fixed = |term: &Term| {
-        use TermKind::*;
-        !term.contains(|kind| matches!(kind, Variable(_) | Anonymous | Interval(..) | Evaluable(_) | Builtin(..)))
-    };
-    let mut open = (!is_fixed(first)).then_some(&**first);
-    for (position, (operator, operand)) in links.iter().enumerate() {
-        let is_zero_factor = match (open, is_fixed(operand)) {
-            (None, true) => continue,
-            (Some(_), false) => return None,
-            (Some(_), true) => integer_value(operand) == Some(0),
-            (None, false) => {
-                open = Some(operand);
-                let start = TermKind::Chain(first.clone(), links[..position].to_vec());
-                *operator == BinaryOp::Multiply && integer_value(&Term::new(start, term.span)) == Some(0)
-            }
-        };
-        match operator {
-            BinaryOp::Add | BinaryOp::Subtract => {}
-            BinaryOp::Multiply if !is_zero_factor => {}
-            _ => return None,
-        }
-    }
-    open
 }

@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use super::codes::ALREADY_GROUND;
 use super::diagnostics::Reporter;
-use super::pending::analysis;
 use super::program::Content;
 use super::{Error, Program, on_large_stack};
 use crate::control::Control;
 use crate::diagnostic::{Code, Diagnostic};
 use crate::program::formats::{is_aspif, read_aspif};
 use crate::source::{FileId, Sources, Span};
-use crate::{rewrite, syntax};
+use crate::{analysis, rewrite, syntax};
 
 /// Files, texts and constants that make up one program.
 ///

@@ -6,7 +6,6 @@ pub mod codes;
 mod diagnostics;
 mod input;
 mod options;
-pub mod pending;
 mod program;
 mod require;
 mod search;

@@ -7,15 +7,14 @@ use std::sync::Arc;
 
 use super::codes::ALREADY_GROUND;
 use super::diagnostics::Reporter;
-use super::pending::analysis;
 use super::{AnswerSets, Diagnostic, Engine, Error, Input, Options, on_large_stack};
-use crate::diagnostic;
 use crate::explain::explain;
 use crate::ground::{self, RuleCost};
 use crate::program::{self, formats};
 use crate::rewrite::Core;
 use crate::source::Sources;
 use crate::translate::{self, Style};
+use crate::{analysis, diagnostic};
 
 /// A program that has been parsed and found safe.
 ///

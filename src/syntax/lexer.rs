@@ -52,7 +52,7 @@ pub struct Passage {
     pub file: FileId,
     /// Where it starts in the file.
     pub offset: usize,
-    /// The source, with a space for each byte between tokens.
+    /// The source, with a space for each byte between tokens other than a line break.
     pub text: String,
     pub tokens: Vec<Token>,
 }
@@ -120,7 +120,7 @@ impl Passage {
             Kind::Close => drop(open.pop()),
             _ => {}
         }
-        self.text.extend(std::iter::repeat_n(' ', start - self.text.len()));
+        self.blank_out(&source[self.text.len()..start]);
         self.text.push_str(spelling);
         self.tokens.push(token);
         token
@@ -130,7 +130,11 @@ impl Passage {
     fn read_script(&mut self, source: &str) {
         self.push_token(source, 0, &mut Vec::new());
         let end = source.find("#end").and_then(|end| Some(end + source[end..].find('.')? + 1));
-        self.text.extend(std::iter::repeat_n(' ', end.unwrap_or(source.len()).saturating_sub(self.text.len())));
+        self.blank_out(source.get(self.text.len()..end.unwrap_or(source.len())).unwrap_or_default());
+    }
+
+    fn blank_out(&mut self, gap: &str) {
+        self.text.extend(gap.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
     }
 }
 

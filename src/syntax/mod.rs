@@ -6,6 +6,7 @@ mod lexer;
 mod parser;
 mod print;
 mod reader;
+mod scanner;
 mod slips;
 #[cfg(test)]
 pub mod tests;

@@ -4,10 +4,26 @@ use std::path::Path;
 
 use super::ast::{Directive, Name, Statement, Term};
 use super::lexer::{Passage, skip_blanks};
+use super::scanner::{self, Run};
 use super::{parser, slips};
 use crate::control::Control;
 use crate::diagnostic::{CAP, Diagnostic};
 use crate::source::{FileId, Sources, Spanned};
+
+/// How far a file has been read.
+#[derive(Clone, Copy)]
+struct Cursor {
+    file: FileId,
+    position: usize,
+    /// Up to here, the scanner has found too few plain facts to pack.
+    short_run_end: usize,
+}
+
+impl Cursor {
+    fn at_start_of(file: FileId) -> Self {
+        Self { file, position: 0, short_run_end: 0 }
+    }
+}
 
 /// The statements of `file`, with those of an included file in place of its `#include`.
 /// Faulty statements are reported and left out. If `control` stops it, the rest are left out too.
@@ -20,23 +36,33 @@ pub fn parse(
     let mut statements = Vec::new();
     let mut passage = Passage::default();
     let mut errors = 0;
-    // The files that are being read, each with how far.
-    let mut unfinished = vec![(file, 0)];
-    while let Some((file, position)) = unfinished.pop() {
+    let mut unfinished = vec![Cursor::at_start_of(file)];
+    while let Some(mut cursor) = unfinished.pop() {
+        let Cursor { file, position, .. } = cursor;
         let text = sources.text(file);
         let start = skip_blanks(text, position);
         if start == text.len() || errors > CAP || control.stopped().is_some() {
             continue;
         }
+        if start >= cursor.short_run_end {
+            match scanner::scan(file, text, start) {
+                Run::Long(facts, end) => {
+                    statements.push(Statement::Facts(facts));
+                    unfinished.push(Cursor { position: end, ..cursor });
+                    continue;
+                }
+                Run::Short(end) => cursor.short_run_end = end,
+            }
+        }
         passage.read(file, text, start);
-        let (length, outcome) = read_passage(&passage, &mut statements);
-        unfinished.push((file, start + length));
+        let (length, outcome) = read_passage(&passage, text, &mut statements);
+        unfinished.push(Cursor { position: start + length, ..cursor });
         let included = outcome.and_then(|()| match take_include(&mut statements) {
             Some(path) => include(sources, &path, diagnostics),
             None => Ok(None),
         });
         match included {
-            Ok(file) => unfinished.extend(file.map(|file| (file, 0))),
+            Ok(file) => unfinished.extend(file.map(Cursor::at_start_of)),
             Err(error) => {
                 diagnostics.push(error);
                 errors += 1;
@@ -47,7 +73,7 @@ pub fn parse(
 }
 
 /// Adds what `passage` says to `statements`. Also gives how much of it is dealt with.
-fn read_passage(passage: &Passage, statements: &mut Vec<Statement>) -> (usize, Result<(), Diagnostic>) {
+fn read_passage(passage: &Passage, source: &str, statements: &mut Vec<Statement>) -> (usize, Result<(), Diagnostic>) {
     let failure = match parser::statement(passage) {
         Ok(statement) => {
             statements.push(statement);
@@ -63,7 +89,7 @@ fn read_passage(passage: &Passage, statements: &mut Vec<Statement>) -> (usize, R
     if length > 0 {
         return (length, Ok(()));
     }
-    let (error, length) = slips::explain(passage, failure);
+    let (error, length) = slips::explain(passage, source, failure);
     (length, Err(error))
 }
 
@@ -90,5 +116,5 @@ pub fn parse_constant(sources: &mut Sources, definition: &str) -> Result<(Name, 
     let file = sources.add("<command line>".to_owned(), definition.to_owned());
     let mut passage = Passage::default();
     passage.read(file, definition, skip_blanks(definition, 0));
-    parser::constant(&passage).map_err(|failure| slips::explain_constant(&passage, failure))
+    parser::constant(&passage).map_err(|failure| slips::explain_constant(&passage, definition, failure))
 }

@@ -1,14 +1,15 @@
 //! A long run of plain facts, packed. Instances have millions of them, and a tree for each would cost ten times more.
 
 use super::{
-    Application, AtomKind, Conditional, Head, Literal, LiteralKind, Name, Rule, RuleKind, Sign, Term, TermKind,
+    Application, AtomKind, Conditional, Head, Literal, LiteralKind, Name, Rule, RuleKind, Sign, Signature, Term,
+    TermKind,
 };
 use crate::source::{Span, Spanned};
 
-/// Facts of positive atoms over integers, strings and applications.
+/// Facts of positive atoms over integers, strings, applications and tuples.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Facts {
-    /// Each distinct name and string once.
+    /// Each distinct name once, and each distinct string.
     pub words: Vec<Name>,
     /// The atoms one after another, each in prefix order.
     pub cells: Vec<Cell>,
@@ -34,6 +35,10 @@ pub enum Cell {
 impl Facts {
     pub fn word(&self, id: WordId) -> &Name {
         &self.words[id.0 as usize]
+    }
+
+    pub fn signature(&self, (word, arity): (WordId, u32)) -> Signature {
+        Signature { name: self.word(word).clone(), arity: arity as usize, negated: false }
     }
 
     /// The same facts as ordinary rules. Every node has the span of its whole fact.

@@ -7,6 +7,8 @@ use super::{AggregateFunction, BinaryOp, Builtin, Relation, Test};
 macro_rules! spellings {
     ($type:ident { $($variant:ident = $text:literal),* $(,)? }) => {
         impl $type {
+            pub const NAMES: &[&str] = &[$($text),*];
+
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $text),* }
             }

@@ -10,6 +10,7 @@ use pest::error::{ErrorVariant, InputLocation};
 
 pub use grammar::Rule as Tag;
 pub use literals::uncapitalised;
+pub use terms::unescape;
 
 use super::MAX_NESTING;
 use super::ast::{Directive, Name, Statement, Term};
@@ -126,7 +127,7 @@ impl<'a> Builder<'a> {
     fn span(&self, pair: &Pair) -> Span {
         // pest counts the spaces that it passed while looking for an optional part.
         let start = self.start + pair.as_span().start();
-        self.passage.span(start..start + pair.as_str().trim_end_matches(' ').len())
+        self.passage.span(start..start + pair.as_str().trim_ascii_end().len())
     }
 
     fn quote(&self, span: Span) -> String {

@@ -209,7 +209,7 @@ impl Builder<'_> {
 }
 
 /// The content of a string, or the offset of an unknown escape in it.
-fn unescape(text: &str) -> Result<Name, usize> {
+pub fn unescape(text: &str) -> Result<Name, usize> {
     if !text.contains('\\') {
         return Ok(text.into());
     }

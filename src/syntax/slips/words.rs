@@ -1,0 +1,310 @@
+//! Slips within a token or two: quotes, characters, numbers, keywords, and the spellings of other languages.
+
+use super::expected::DIRECTIVES;
+use super::{Finding, Scene};
+use crate::diagnostic::{Diagnostic, closest};
+use crate::source::{Span, abridge};
+use crate::syntax::ast::{AggregateFunction, Builtin, Test};
+use crate::syntax::codes::{
+    CAPITALISED_NAME, FOREIGN_SYNTAX, INVALID_CHARACTER, INVALID_NUMBER, UNCLOSED_COMMENT, UNCLOSED_STRING,
+    UNKNOWN_KEYWORD, UNSUPPORTED, WRONG_QUOTES,
+};
+use crate::syntax::lexer::{Kind, Token, is_odd_quote};
+use crate::syntax::uncapitalised;
+
+/// What other languages write, and what to write here. A spelling stands before those that it contains.
+const FOREIGN: &[(&[&str], &str)] = &[
+    (&["\\+"], "write `not`"),
+    (&["=:=", "===", "is"], "write `=`, which evaluates both sides"),
+    (&["=\\=", "\\==", "\\=", "/=", "~=", "!=="], "write `!=`"),
+    (&["=<"], "write `<=`"),
+    (&["?-"], "a query is `p(X)?`; a constraint starts with `:-`"),
+    (&["-->", "->", "→", "⇒", "then"], "a rule is `head :- body.`"),
+    (&["=>"], "a comparison is `>=`, and a rule is `head :- body.`"),
+    (&["-:", "::-", "if"], "write `:-`"),
+    (&["&&", "and", "AND"], "separate the literals with `,`"),
+    (&["||", "or", "OR", "∨"], "in a head, write `;`; for a body, write one rule for each case"),
+    (&["//", "div"], "`/` divides integers, and `%` starts a comment"),
+    (&["xor"], "write `^`"),
+    (&["rem"], "write `\\` or `mod`"),
+    (&["+=", "-=", "++"], "a function has one value; give it a step as an argument: `f(T+1) := f(T)+1`"),
+    (&["!"], "negate with `not`; there is no cut, since the order of rules does not matter"),
+];
+
+/// Keywords of older versions of gringo and of DLV, and what stands for them here.
+const FOREIGN_KEYWORDS: &[(&str, &str)] = &[
+    ("#abs", "write `|X|`"),
+    ("#mod", "write `\\` or `mod`"),
+    ("#div", "write `/`"),
+    ("#pow", "write `**`"),
+    ("#domain", "bind the variable in each body, or write `#variable X : sort.`"),
+    ("#base", "write `#program base.`, or leave it out"),
+    ("#compute", "write a constraint, such as `:- not p.`"),
+    ("#maxint", "use the option `-N`"),
+    ("#int", "write an interval, such as `X = 0..n`"),
+    ("#succ", "write `Y = X+1`"),
+    ("#avg", "divide a `#sum` by a `#count`"),
+];
+
+/// The keywords that are neither directives, aggregates nor built-ins.
+const OTHER_KEYWORDS: &[&str] = &[
+    "#true",
+    "#false",
+    "#inf",
+    "#infimum",
+    "#sup",
+    "#supremum",
+    "#some",
+    "#choose",
+    "#exists",
+    "#minimise",
+    "#maximise",
+];
+
+/// Characters that are taken for a sign of the language, and that sign.
+const LOOKALIKES: &[(&str, &str)] = &[
+    ("–—‐‑", "-"),
+    ("×·∗", "*"),
+    ("÷", "/"),
+    ("…", ".."),
+    ("≔", ":="),
+    ("⟵⇐", ":-"),
+    ("，", ","),
+    ("。．", "."),
+    ("；\u{37E}", ";"),
+    ("：", ":"),
+    ("（", "("),
+    ("）", ")"),
+    ("∣", "|"),
+];
+
+const SIGNS: &str = "∈←∧∨¬⊥≤≥≠−→⇒";
+
+impl Scene<'_> {
+    /// Parsing goes on after the comment, whatever is in it.
+    pub(super) fn foreign_comment(&self) -> Option<Finding> {
+        let rest = &self.source[self.passage.offset..];
+        let marker = ["//", "/*", "-- ", "# ", "##", "#\n", ";;"].into_iter().find(|it| rest.starts_with(it))?;
+        let (close, help) = match marker {
+            "/*" => ("*/", "write `%* ... *%`"),
+            _ => ("\n", "start it with `%`"),
+        };
+        let marker = marker.trim_end();
+        let error = Diagnostic::new(&FOREIGN_SYNTAX, format!("`{marker}` does not start a comment"))
+            .label(self.passage.span(0..marker.len()), "")
+            .help(help);
+        Some((error, rest.find(close).map_or(rest.len(), |end| end + close.len())))
+    }
+
+    pub(super) fn not_a_statement(&self) -> Option<Diagnostic> {
+        let first = self.tokens.first()?;
+        let (message, help) = match self.text(Some(first)) {
+            "#script" => {
+                ("`#script` is not supported", "flasp runs no other code; define what it computes as functions")
+            }
+            "#theory" => ("`#theory` is not supported", THEORY_HELP),
+            // The period of `X = 1.5` has ended the statement before this one.
+            _ => return self.fraction(self.passage.offset.checked_sub(1)?),
+        };
+        Some(Diagnostic::new(&UNSUPPORTED, message).label(self.span(first), "").help(help))
+    }
+
+    /// The number with a decimal point at offset `point` of the file, if there is one.
+    fn fraction(&self, point: usize) -> Option<Diagnostic> {
+        let bytes = self.source.as_bytes();
+        let before = bytes[..point].iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+        let after = bytes[point + 1..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let range = point - before..point + 1 + after;
+        (bytes[point] == b'.' && before > 0 && after > 0).then(|| {
+            let written = abridge(&self.source[range.clone()]);
+            Diagnostic::new(&INVALID_NUMBER, format!("`{written}` is not an integer"))
+                .label(Span::new(self.passage.file, range), "there are no fractions")
+                .help("scale it to a smaller unit, or put it in quotes if it is only a name")
+        })
+    }
+
+    /// A string or a comment that went wrong explains whatever else is wrong near it.
+    pub(super) fn unclosed_text(&self) -> Option<Diagnostic> {
+        self.tokens.iter().find_map(|token| match token.kind {
+            Kind::UnclosedString => Some(
+                Diagnostic::new(&UNCLOSED_STRING, "this string is never closed")
+                    .label(self.span(token), "it runs to the end of the line")
+                    .help("add the closing `\"`; inside a string, a line break is `\\n` and a backslash `\\\\`"),
+            ),
+            Kind::UnclosedComment => Some(self.unclosed_comment(token)),
+            Kind::Misquoted => Some(self.misquoted(self.span(token))),
+            _ => None,
+        })
+    }
+
+    fn unclosed_comment(&self, token: &Token) -> Diagnostic {
+        let error = Diagnostic::new(&UNCLOSED_COMMENT, "this comment is never closed")
+            .label(self.passage.span(token.start..token.start + 2), "it runs to the end of the file")
+            .help("close it with `*%`; for a comment of one line, put a space after the `%`");
+        if self.text(Some(token)).contains("*%") {
+            return error.note("comments nest, and a `%` inside one hides the rest of its line, even a `*%`");
+        }
+        error
+    }
+
+    fn misquoted(&self, span: Span) -> Diagnostic {
+        let written = self.passage.snippet(span);
+        let content = abridge(written.trim_matches(|quote| is_odd_quote(quote) || matches!(quote, '"' | '\'')));
+        let kind = if written.is_ascii() { "these quotes" } else { "curly quotes" };
+        Diagnostic::new(&WRONG_QUOTES, format!("{kind} do not make a string"))
+            .label(span, "")
+            .help(format!("use straight double quotes: `\"{content}\"`"))
+    }
+
+    pub(super) fn invalid_token(&self) -> Option<Diagnostic> {
+        if let Some(span) = self.single_quoted() {
+            return Some(self.misquoted(span));
+        }
+        let token = self.here()?;
+        let (text, previous) = (self.text(self.here()), self.text(self.previous()));
+        match token.kind {
+            Kind::Period => self.fraction(self.passage.offset + token.start),
+            Kind::Number => self.invalid_number(token),
+            Kind::Word if !text.is_ascii() => {
+                let (offset, letter) = text.char_indices().find(|(_, letter)| !letter.is_ascii())?;
+                let place = token.start + offset;
+                Some(
+                    Diagnostic::new(&INVALID_CHARACTER, format!("the name `{}` is not all ASCII", abridge(text)))
+                        .label(self.passage.span(place..place + letter.len_utf8()), describe(letter))
+                        .help(format!("spell it with `a` to `z`, or make it a string: `\"{}\"`", abridge(text))),
+                )
+            }
+            Kind::Word if text != "_" && first_letter(text).is_none() => Some(
+                Diagnostic::new(&INVALID_CHARACTER, format!("`{}` is neither a name nor a variable", abridge(text)))
+                    .label(self.span(token), "a letter must come after the underscores")
+                    .help("write `_` alone for any value, or start with a letter"),
+            ),
+            Kind::Open if text == "(" && self.is_variable(self.previous()) => Some(
+                Diagnostic::new(
+                    &CAPITALISED_NAME,
+                    format!("`{}` is a variable, so it takes no arguments", abridge(previous)),
+                )
+                .label(self.span(self.previous()?), "a capital letter makes it a variable")
+                .help(format!("predicates and functions start in lower case: `{}`", uncapitalised(previous))),
+            ),
+            Kind::Sign if text == "&" && self.tokens.get(self.at + 1).is_some_and(|next| next.kind == Kind::Word) => {
+                Some(
+                    Diagnostic::new(&UNSUPPORTED, "theory atoms are not supported")
+                        .label(self.span(token).to(self.span(&self.tokens[self.at + 1])), "")
+                        .help(THEORY_HELP),
+                )
+            }
+            Kind::Sign => self.invalid_sign(token, text.chars().next()?),
+            _ => None,
+        }
+    }
+
+    fn is_variable(&self, token: Option<&Token>) -> bool {
+        token.is_some_and(|token| token.kind == Kind::Word)
+            && first_letter(self.text(token)).is_some_and(|letter| letter.is_ascii_uppercase())
+    }
+
+    /// `'` is a letter of names, so `'two words'` fails only in its middle.
+    fn single_quoted(&self) -> Option<Span> {
+        let opens = |token: &Token| self.text(Some(token)).starts_with('\'');
+        let near = self.at.saturating_sub(1)..self.tokens.len().min(self.at + 1);
+        let start = self.tokens[near].iter().find(|token| opens(token))?.start;
+        let length = self.passage.text[start + 1..].lines().next()?.find('\'')?;
+        Some(self.passage.span(start..start + length + 2))
+            .filter(|_| start + length + 2 > self.here().map_or(0, |it| it.start))
+    }
+
+    fn invalid_number(&self, token: &Token) -> Option<Diagnostic> {
+        let text = abridge(self.text(Some(token)));
+        let (digits, rest) = text.split_at(text.find(|next: char| !next.is_ascii_digit()).unwrap_or(text.len()));
+        let is_valid_in = |prefix: &str, radix: u32| {
+            text.strip_prefix(prefix).is_some_and(|rest| !rest.is_empty() && rest.chars().all(|it| it.is_digit(radix)))
+        };
+        let help = match rest.chars().next() {
+            _ if is_valid_in("0x", 16) || is_valid_in("0o", 8) || is_valid_in("0b", 2) => return None,
+            None if digits.len() == 1 || !digits.starts_with('0') => return None,
+            None => format!("leave out the leading zeros, or make it a string: `\"{text}\"`"),
+            Some('A'..='Z') if digits != "0" => format!("for a product, write `{digits}*{rest}`"),
+            Some('_') => "write the digits without separators".to_owned(),
+            Some(_) => format!("start a name with a letter, or make it a string: `\"{text}\"`"),
+        };
+        Some(
+            Diagnostic::new(&INVALID_NUMBER, format!("`{text}` is not a number"))
+                .label(self.span(token), "")
+                .help(help),
+        )
+    }
+
+    fn invalid_sign(&self, token: &Token, sign: char) -> Option<Diagnostic> {
+        if SIGNS.contains(sign) || (sign.is_ascii_graphic() && sign != '$') {
+            return None;
+        }
+        let help = match LOOKALIKES.iter().find(|(lookalikes, _)| lookalikes.contains(sign)) {
+            Some((_, meant)) => format!("write `{meant}`"),
+            None => "remove it, or put it in a string or a comment".to_owned(),
+        };
+        let message = format!("{} has no meaning outside a string", describe(sign));
+        Some(Diagnostic::new(&INVALID_CHARACTER, message).label(self.span(token), "").help(help))
+    }
+
+    pub(super) fn unknown_keyword(&self) -> Option<Diagnostic> {
+        let known = DIRECTIVES.iter().map(|&(keyword, _)| keyword).chain(OTHER_KEYWORDS.iter().copied());
+        let known = known.chain([AggregateFunction::NAMES, Builtin::NAMES, Test::NAMES].concat());
+        // In `f#g` the word is a term and the `#` a relation, so only braces after it give a slip away.
+        let before_braces = self.previous().filter(|_| self.text(self.here()) == "{");
+        let token = [self.tokens.first(), before_braces, self.here()].into_iter().flatten().find(|&token| {
+            token.kind == Kind::Keyword && !known.clone().any(|keyword| keyword == self.text(Some(token)))
+        })?;
+        let text = self.text(Some(token));
+        if let Some((_, help)) = FOREIGN_KEYWORDS.iter().find(|&&(keyword, _)| keyword == text) {
+            return Some(foreign(text, self.span(token), help));
+        }
+        let help = match closest(&text[1..], known.filter_map(|keyword| keyword.strip_prefix('#'))) {
+            Some(similar) => format!("did you mean `#{similar}`?"),
+            None => "if this is a comment, start it with `%`".to_owned(),
+        };
+        let message = format!("there is no `{}`", abridge(text));
+        Some(Diagnostic::new(&UNKNOWN_KEYWORD, message).label(self.span(token), "").help(help))
+    }
+
+    pub(super) fn foreign_sign(&self) -> Option<Diagnostic> {
+        let token = self.here()?;
+        if let Some(previous) = self.previous().filter(|&it| matches!(self.text(Some(it)), "NOT" | "Not")) {
+            return Some(foreign(self.text(Some(previous)), self.span(previous), "write `not`"));
+        }
+        let text = self.passage.text.as_bytes();
+        let covering = |spelling: &str| {
+            if token.kind == Kind::Word {
+                return (self.text(Some(token)) == spelling).then_some(token.start);
+            }
+            let mut starts = token.start.saturating_sub(spelling.len() - 1)..=token.start;
+            starts
+                .find(|&start| text[start..].starts_with(spelling.as_bytes()))
+                .filter(|_| self.text(Some(token)) != "!=")
+        };
+        let mut spellings = FOREIGN.iter().flat_map(|&(spellings, help)| spellings.iter().map(move |&it| (it, help)));
+        spellings.find_map(|(spelling, help)| {
+            let start = covering(spelling)?;
+            Some(foreign(spelling, self.passage.span(start..start + spelling.len()), help))
+        })
+    }
+}
+
+const THEORY_HELP: &str = "functions stand in for constraint variables: `x in { 1..9 }. :- x + y > 9.`";
+
+fn foreign(spelling: &str, span: Span, help: &str) -> Diagnostic {
+    Diagnostic::new(&FOREIGN_SYNTAX, format!("`{spelling}` has no meaning here")).label(span, "").help(help)
+}
+
+/// The letter that decides whether a word is a name or a variable.
+fn first_letter(word: &str) -> Option<char> {
+    word.trim_start_matches(['_', '\'']).chars().next().filter(char::is_ascii_alphabetic)
+}
+
+fn describe(character: char) -> String {
+    if character.is_ascii_graphic() {
+        format!("`{character}`")
+    } else {
+        format!("`{character}` (U+{:04X})", character as u32)
+    }
+}
