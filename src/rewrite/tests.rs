@@ -52,9 +52,8 @@ fn runaway_constants_and_pools_are_refused() {
 
 #[test]
 fn facts_stay_packed_unless_they_must_change() {
-    assert_eq!(reduced("#const n = 1. p(a). p(n(1)). f := 1.", &[]).0.facts.len(), 1);
-    assert_eq!(reduced("#const n = 1. p(a). p(n).", &[]).0.facts.len(), 0);
-    assert_eq!(reduced("p(a). p(g(f)). f := 1.", &[]).0.facts.len(), 0);
+    let blocks = |fact: &str| reduced(&format!("#const n = 1. f := 1. {}", fact.repeat(1000)), &[]).0.facts.len();
+    assert_eq!(["p(a,n(1),f(1)). ", "p(n). ", "p(g(f)). "].map(blocks), [1, 0, 0]);
 }
 
 #[test]

@@ -7,11 +7,12 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::flatten::sides;
 use super::translator::{Conjunct, Definition, Role, Translator};
 use super::variables::{self, Variables};
 use crate::analysis;
 use crate::rewrite::build;
-use crate::syntax::ast::{BodyItem, LiteralKind, Name, Rule, Sign, SignedLiteral};
+use crate::syntax::ast::{BodyItem, LiteralKind, Name, Relation, Rule, Sign, SignedLiteral, Term, TermKind};
 
 /// How far to look for literals. Each step is tried only if the one before leaves the rule unsafe.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,10 +30,12 @@ const FEW: usize = 16;
 
 impl Translator<'_> {
     pub fn complete(&self, definition: &Definition) -> Rule {
-        let mut borrowed = Vec::new();
+        let (mut borrowed, mut loose) = (Vec::new(), BTreeSet::new());
         for reach in [Reach::Nearby, Reach::Literals, Reach::Aggregates] {
             borrowed = self.candidates(definition, reach);
-            if self.drop_unsafe(definition, &mut borrowed) {
+            let is_safe = self.drop_unsafe(definition, &mut borrowed);
+            loose = self.loosely_bound(definition, &borrowed);
+            if is_safe && !definition.parameters.iter().any(|name| loose.contains(name)) {
                 break;
             }
         }
@@ -41,7 +44,9 @@ impl Translator<'_> {
         spare.sort_by_key(|it| (!matches!(it.item, BodyItem::Literal(_)), it.recursive));
         for conjunct in spare.into_iter().rev().take(FEW * FEW) {
             let rest: Vec<&Conjunct> = borrowed.iter().copied().filter(|it| !std::ptr::eq(*it, conjunct)).collect();
-            if self.unbound(definition, &rest).is_empty() {
+            if self.unbound(definition, &rest, |_| true).is_empty()
+                && self.loosely_bound(definition, &rest).is_subset(&loose)
+            {
                 borrowed = rest;
             }
         }
@@ -82,7 +87,7 @@ impl Translator<'_> {
     /// Drops the candidates that would bring unbound variables, and tells whether the rest make the rule safe.
     fn drop_unsafe(&self, definition: &Definition, borrowed: &mut Vec<&Conjunct>) -> bool {
         loop {
-            let (unbound, before) = (self.unbound(definition, borrowed), borrowed.len());
+            let (unbound, before) = (self.unbound(definition, borrowed, |_| true), borrowed.len());
             borrowed.retain(|conjunct| !conjunct.variables.iter().any(|name| unbound.contains(name)));
             if borrowed.len() == before {
                 return unbound.is_empty();
@@ -90,12 +95,33 @@ impl Translator<'_> {
         }
     }
 
-    fn unbound(&self, definition: &Definition, borrowed: &[&Conjunct]) -> BTreeSet<Name> {
+    /// The variables that only an interval or a pair of bounds binds. These may have far more values than an atom.
+    fn loosely_bound(&self, definition: &Definition, borrowed: &[&Conjunct]) -> BTreeSet<Name> {
+        self.unbound(definition, borrowed, binds_tightly)
+    }
+
+    /// The variables that the items which `count` leave unbound.
+    fn unbound(&self, definition: &Definition, borrowed: &[&Conjunct], count: fn(&BodyItem) -> bool) -> BTreeSet<Name> {
         // Listing the free variables of an aggregate in the head keeps them from passing for local ones.
         let mut needed = Variables::of_literal(&definition.head);
         borrowed.iter().flat_map(|conjunct| conjunct.variables.iter()).for_each(|name| needed.insert(name));
         let head = build::plain_head(build::atom(Name::new_static("needed"), needed.terms(self.span), self.span));
-        analysis::unbound_variables(&build::rule(head, joined(definition, borrowed), self.span))
+        let body = joined(definition, borrowed).into_iter().filter(count).collect();
+        analysis::unbound_variables(&build::rule(head, body, self.span))
+    }
+}
+
+fn binds_tightly(item: &BodyItem) -> bool {
+    let BodyItem::Literal(literal) = item else { return true };
+    match sides(literal) {
+        Some((left, Relation::Equal, right)) => {
+            let (mut on_the_left, mut is_circular) = (Variables::default(), false);
+            on_the_left.add(left);
+            right.for_each_variable(|name| is_circular |= on_the_left.contains(name));
+            let has_interval = |side: &Term| side.contains(|kind| matches!(kind, TermKind::Interval(..)));
+            !(is_circular || has_interval(left) || has_interval(right))
+        }
+        _ => !matches!(literal.node.kind, LiteralKind::Comparison(..)),
     }
 }
 

@@ -11,6 +11,8 @@ mod lists;
 mod names;
 mod negation;
 mod review;
+#[cfg(test)]
+mod tests;
 mod text;
 mod totality;
 mod translator;
