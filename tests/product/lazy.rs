@@ -15,7 +15,7 @@ fn ground_rules(run: &Run) -> u64 {
 }
 
 fn answers(lines: &[&str]) -> Vec<Vec<String>> {
-    sorted(lines.iter().map(|line| line.split_whitespace().map(str::to_owned).collect()))
+    sorted(lines.iter().map(|line| line.split_whitespace()))
 }
 
 #[test]
