@@ -15,3 +15,4 @@ mod limits;
 mod queries;
 mod solve_command;
 mod sorts;
+mod manual;
