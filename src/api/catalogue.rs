@@ -83,6 +83,13 @@ impl Catalogue {
         }
     }
 
+    /// Every row, in order.
+    pub fn all_entries(&self) -> Vec<Entry> {
+        let mut entries = self.places().map(|place| Entry { place, code: 0 }).collect();
+        self.sort(&mut entries);
+        entries
+    }
+
     fn places(&self) -> impl Iterator<Item = Place> {
         let tables = self.output.tables.iter().map(|table| table.conditions.len());
         let lengths = tables.chain(self.output.values.iter().map(|table| table.values.len()));
@@ -187,11 +194,8 @@ impl Sorter {
             catalogue.places().for_each(|place| catalogue.collect(place, model, &mut entries));
             catalogue.sort(&mut entries);
         } else {
-            let all_rows = self.all_rows.get_or_insert_with(|| {
-                let mut all = catalogue.places().map(|place| Entry { place, code: 0 }).collect();
-                catalogue.sort(&mut all);
-                all.into_iter().map(|entry| entry.place).collect()
-            });
+            let sorted = || catalogue.all_entries().into_iter().map(|entry| entry.place).collect();
+            let all_rows = self.all_rows.get_or_insert_with(sorted);
             all_rows.iter().for_each(|&place| catalogue.collect(place, model, &mut entries));
         }
         self.last_length = Some(entries.len());

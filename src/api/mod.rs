@@ -5,6 +5,7 @@ mod catalogue;
 pub mod codes;
 mod diagnostics;
 mod input;
+mod lazy;
 mod options;
 mod program;
 mod require;

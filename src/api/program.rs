@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use super::codes::ALREADY_GROUND;
 use super::diagnostics::Reporter;
+use super::lazy::Lazy;
 use super::{AnswerSets, Diagnostic, Engine, Error, Input, Options, on_large_stack};
 use crate::explain::explain;
 use crate::ground::{self, RuleCost};
@@ -99,6 +100,14 @@ impl Program {
 
     /// Grounds the program and readies the search, which runs as the answer sets are asked for.
     pub fn solve(self, options: &Options) -> Result<AnswerSets, Error> {
+        if options.engine == Engine::Lazy && matches!(self.content, Content::Source(_)) {
+            let (core, reporter) = self.into_source("ground lazily")?;
+            return on_large_stack(|| {
+                Lazy::check(&core, options, &reporter)?;
+                let plain = validated(*core, Style::Normal, &reporter)?.into_core();
+                Lazy::new(plain, options, reporter).map(AnswerSets::lazy)
+            });
+        }
         let solver = options.for_solver(self.is_query());
         let ground = self.instantiate(&options.for_grounder(), options, |core, reporter| match options.engine {
             Engine::Translated => Ok(validated(core, Style::Normal, reporter)?.into_core()),

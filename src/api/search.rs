@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::catalogue::{Catalogue, Sorter};
+use super::lazy::Lazy;
 use super::require::require;
 use super::{AnswerSet, Diagnostic, Error, GroundProgram, Options};
 use crate::ground::RuleCost;
@@ -23,11 +24,21 @@ use crate::solve::{self, EnumMode, Search};
 /// # Ok::<(), flasp::Error>(())
 /// ```
 pub struct AnswerSets {
+    source: Source,
+    warnings: Vec<Diagnostic>,
+    enum_mode: EnumMode,
+}
+
+enum Source {
+    Ground(Box<Ground>),
+    Lazy(Box<Lazy>),
+}
+
+/// A search of a program that was ground beforehand.
+struct Ground {
     search: Search,
     catalogue: Arc<Catalogue>,
     sorter: Sorter,
-    warnings: Vec<Diagnostic>,
-    enum_mode: EnumMode,
     size: Statistics,
 }
 
@@ -76,17 +87,25 @@ impl AnswerSets {
         let possible = if solver.enum_mode == EnumMode::Brave { Catalogue::possible_items(&program) } else { 0 };
         let search = Search::new(&mut program, solver, options.control().clone());
         let catalogue = Arc::new(Catalogue::new(program.output, program.symbols, program.values.decoder, possible));
-        Self { search, catalogue, sorter: Sorter::default(), warnings, enum_mode: solver.enum_mode, size }
+        let ground = Ground { search, catalogue, sorter: Sorter::default(), size };
+        Self { source: Source::Ground(Box::new(ground)), warnings, enum_mode: solver.enum_mode }
     }
 
-    /// What grounding found odd.
+    pub(super) fn lazy(mut lazy: Lazy) -> Self {
+        Self { warnings: lazy.take_warnings(), source: Source::Lazy(Box::new(lazy)), enum_mode: EnumMode::Auto }
+    }
+
+    /// What grounding found odd. With the lazy engine, the list grows during the search.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
     /// The state of the search, which is its result once the iterator has ended.
     pub fn summary(&self) -> Summary {
-        let summary = self.search.summary();
+        let summary = match &self.source {
+            Source::Ground(ground) => ground.search.summary(),
+            Source::Lazy(lazy) => lazy.summary(),
+        };
         Summary {
             models: summary.models,
             is_complete: summary.exhausted,
@@ -95,8 +114,11 @@ impl AnswerSets {
         }
     }
 
-    pub(crate) fn statistics(&self) -> Statistics {
-        Statistics { search: self.search.summary(), ..self.size.clone() }
+    pub(crate) fn statistics(&mut self) -> Statistics {
+        match &mut self.source {
+            Source::Ground(ground) => Statistics { search: ground.search.summary(), ..ground.size.clone() },
+            Source::Lazy(lazy) => lazy.statistics(),
+        }
     }
 
     /// The mode in force, which a query can change.
@@ -106,14 +128,30 @@ impl AnswerSets {
 
     /// Finds the next answer set. Without `with_items` it has costs only, which spares all work on what is shown.
     pub(crate) fn advance(&mut self, with_items: bool) -> Option<Result<AnswerSet, Error>> {
-        let model = self.search.next_model()?;
-        let entries = if with_items { self.sorter.entries(&self.catalogue, model) } else { Vec::new() };
-        let (costs, is_optimal) = (model.costs().to_vec(), model.is_optimal());
-        Some(Ok(AnswerSet { catalogue: Arc::clone(&self.catalogue), entries, costs, is_optimal }))
+        match &mut self.source {
+            Source::Ground(ground) => ground.advance(with_items).map(Ok),
+            Source::Lazy(lazy) => {
+                let found = lazy.advance(with_items);
+                self.warnings.append(&mut lazy.take_warnings());
+                Some(found.transpose()?.map(|catalogue| {
+                    let entries = catalogue.all_entries();
+                    AnswerSet { catalogue: Arc::new(catalogue), entries, costs: Vec::new(), is_optimal: false }
+                }))
+            }
+        }
     }
 }
 
-/// Only an engine that grounds during search can fail here.
+impl Ground {
+    fn advance(&mut self, with_items: bool) -> Option<AnswerSet> {
+        let model = self.search.next_model()?;
+        let entries = if with_items { self.sorter.entries(&self.catalogue, model) } else { Vec::new() };
+        let (costs, is_optimal) = (model.costs().to_vec(), model.is_optimal());
+        Some(AnswerSet { catalogue: Arc::clone(&self.catalogue), entries, costs, is_optimal })
+    }
+}
+
+/// Only the lazy engine, which grounds during search, can fail here.
 impl Iterator for AnswerSets {
     type Item = Result<AnswerSet, Error>;
 

@@ -46,6 +46,7 @@ fn search(arguments: &SolveArguments, session: &Session) -> Result<Outcome, Fail
     // Only the statistics quote the sources later. Without them, a large text need not outlive grounding.
     let sources = arguments.wants_statistics().then(|| Arc::clone(program.sources()));
     let mut answers = program.solve(&options).map_err(|error| session.failure(error))?;
+    let early_warnings = answers.warnings().len();
     console::diagnostics(answers.warnings());
 
     let wants_items = with_report(session, |report| report.begin(answers.enum_mode(), options.opt_mode, is_query));
@@ -53,6 +54,7 @@ fn search(arguments: &SolveArguments, session: &Session) -> Result<Outcome, Fail
         let answer = answer.map_err(|error| session.failure(error))?;
         with_report(session, |report| report.answer(answer))?;
     }
+    console::diagnostics(&answers.warnings()[early_warnings..]);
     let outcome = Outcome { summary: answers.summary(), statistics: sources.map(|text| (answers.statistics(), text)) };
     leave(answers);
     Ok(outcome)

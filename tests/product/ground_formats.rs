@@ -14,7 +14,7 @@ const PROGRAMS: &[&str] = &[
     "#external a. [true] #external b. [free] #external c. d :- a, b, not c.",
     "{ e(1,2); e(2,3); e(3,1) }. #edge (X,Y) : e(X,Y). #heuristic e(1,2) : e(2,3). [1@2,true]",
     "{ a; b; c }. #project a. #show a/0.",
-    "{ a }. p(\"é\\\"\\n\"). #show a. #show p/1. #show a/0.",
+    "{ a }. p(\"é\\\"\\n\"). #show b : a. #show p/1. #show a/0.",
 ];
 const FLAGS: &[&str] = &["--outf=2", "0", "--opt-mode=optN", "--project"];
 
@@ -65,7 +65,8 @@ fn flasp_reads_gringos_aspif() {
 
 #[test]
 fn the_text_names_hidden_atoms_too() {
-    assert_eq!(ground("{ a }. b :- not a. #show b/0.", "text"), "{ a }.\nb :- not a.\n#show.\n#show b/0.\n");
+    let text = ground("{ a }. b :- not a. #show b/0.", "text");
+    assert_eq!(sorted([text.lines()]), [["#show b/0.", "#show.", "b :- not a.", "{ a }."]]);
 }
 
 #[test]

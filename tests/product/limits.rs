@@ -95,7 +95,7 @@ fn nesting_is_refused_past_a_thousand_levels() {
     }
     for depth in [1001, 1_000_000] {
         let run = capped(&[], &program(depth));
-        assert!(run.status == Some(65) && run.stderr.contains("1000") && run.stderr.len() < 2000, "{}", run.stderr);
+        assert!(run.status == Some(65) && run.stderr.contains("1,000") && run.stderr.len() < 2000, "{}", run.stderr);
     }
 }
 

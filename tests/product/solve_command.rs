@@ -49,10 +49,10 @@ fn the_exit_status_tells_the_result() {
 
 #[test]
 fn items_are_sorted_by_name_and_then_as_terms() {
-    let program = r#"p(10;9;a;"s";-1;f(1);5000000000). -p(3). p(1,1). z. f(2) in { 5 }. f(1) := 6. f(3) := x. f(7).
+    let program = r#"p(10;9;a;"s";-1;h(1);5000000000). -p(3). p(1,1). z. f(2) in { 5 }. f(1) := 6. f(3) := x. f(7).
         #show p/1. #show -p/1. #show p/2. #show z/0. #show f/1. #show g(1). #show 3. #show p(11)."#;
     let expected =
-        r#"3 f(7) f(1)=6 f(2)=5 f(3)=x g(1) p(-1) p(9) p(10) p(11) p(5000000000) p(a) p("s") p(f(1)) -p(3) p(1,1) z"#;
+        r#"3 f(7) f(1)=6 f(2)=5 f(3)=x g(1) p(-1) p(9) p(10) p(11) p(5000000000) p(a) p("s") p(h(1)) -p(3) p(1,1) z"#;
     for engine in ["direct", "translated"] {
         assert_eq!(flasp(&["-V0", "--engine", engine], program).stdout, format!("{expected}\nSATISFIABLE\n"));
     }
@@ -132,6 +132,19 @@ fn files_and_flags_mix_in_any_order() {
     let run = folder.flasp(&["a.flp", "-c", "n=2", "check", "0", "--outf=2"]);
     assert_eq!(run.answers(), [vec!["p(1)"], vec!["p(1)", "p(2)"]]);
     assert_eq!(run.json()["Input"], json!(["a.flp", "check"]));
+}
+
+#[test]
+fn the_lazy_engine_prints_every_kind_of_term_and_names_what_it_lacks() {
+    let program = r#"{ a }. p(f("s",-g,(1,),#inf),[5000000000,[x]],{b,a}) :- a. v := h(h(1),h(1)) :- not a."#;
+    let answers = |engine| flasp(&["--outf=2", "0", "--engine", engine], program).answers();
+    assert_eq!(answers("lazy"), answers("direct"));
+    for (flag, program, words) in
+        [("--project", "a.", "`--project`"), ("-ebrave", "a.", "brave"), ("-n1", "a; b.", "disjunction")]
+    {
+        let run = flasp(&["--engine=lazy", flag], program);
+        assert!(run.status == Some(65) && run.stderr.contains(words), "{run:#?}");
+    }
 }
 
 #[test]
