@@ -1,4 +1,4 @@
-//! `-N` and `-F`: instances whose heads have too large integers or too deep terms are dropped.
+//! `-N` and `-F`: an instance is dropped when its head or a variable has too large an integer or too deep a term.
 
 use crate::symbol::{Symbol, Symbols, View};
 

@@ -60,7 +60,9 @@ impl Grounder {
                 Step::Compare(comparison) => truth(self.eval.holds(comparison)),
                 Step::Either(comparisons) => truth(comparisons.iter().any(|comparison| self.eval.holds(comparison))),
                 Step::Match(known, pattern) => {
-                    truth(self.eval.eval(known).is_some_and(|symbol| self.eval.matches(pattern, symbol)))
+                    let symbol =
+                        self.eval.eval(known).filter(|&symbol| self.limits.admit(&[symbol], &self.eval.symbols));
+                    truth(symbol.is_some_and(|symbol| self.eval.matches(pattern, symbol)))
                 }
                 Step::Range { range, is_test: true } => truth(self.is_within(range)),
                 Step::Value { term, is_test: true } => self.has_value(*term),
@@ -159,6 +161,7 @@ impl Grounder {
 
     fn count_through(&mut self, range: &Range, rest: &[Step], sink: Sink) -> Flow {
         let Some((low, high)) = self.eval.ends(&range.low, &range.high, range.span) else { return Ok(()) };
+        let (low, high) = self.limits.clip(low, high);
         (low..=high).try_for_each(|value| {
             self.tick()?;
             self.eval.slots[range.slot.index()] = self.eval.symbols.integer(value);

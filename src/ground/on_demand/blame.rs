@@ -142,7 +142,9 @@ impl<'r> Backward<'r> {
         let mut bound = Bound::new(rule.slot_count);
         let arguments: &[Expr] = target_of(rule).map_or(&[], |target| &target.arguments);
         let head = columns.iter().map(|&column| bound.pattern(&arguments[column])).collect();
-        let plan = grounder.plan(rule, Start::Given(bound.slots()), ComponentId::default())?;
+        let mut plan = grounder.plan(rule, Start::Given(bound.slots()), ComponentId::default())?;
+        // Every solution of every start of the body is needed.
+        plan.body.retain(|step| !matches!(step, Step::UnlessFact(_)));
         let needs = plan.body.iter().enumerate().filter_map(|(position, step)| {
             let (atom, columns) = match step {
                 Step::Find(atom, _) if atom.binds() => (*atom, (0..atom.arguments.len()).collect()),
