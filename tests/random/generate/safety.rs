@@ -1,0 +1,76 @@
+//! Single statements whose variables are placed with no regard for safety.
+
+use crate::dice::Dice;
+use crate::generate::plain::RELATIONS;
+
+/// Nothing in it is recursive, so grounding ends whenever the statement is safe.
+pub fn program(dice: &mut Dice) -> String {
+    let body = dice.list(1..=3, premise).join("; ");
+    let head = dice.part(|dice| {
+        let forms = [
+            "h(T) :- B.",
+            ":- B.",
+            "h(T) :- B.",
+            "{ h(T) : C } :- B.",
+            "T { h(T) } :- B.",
+            "h(T) : C; h(T) :- B.",
+            "not h(T) :- B.",
+            "T < T :- B.",
+            "#sum { T : h(T) : C } T :- B.",
+            "#show t(T) : B.",
+            ":~ B. [T@T]",
+            "#external h(T) : B.",
+            "#edge (T,T) : B.",
+            "#project p(T) : B.",
+            "#heuristic p(T) : B. [T,level]",
+        ];
+        let form = dice.pick(&forms);
+        fill(dice, form)
+    });
+    format!("{{ p(0..2); e(0,1;1,1) }}.\n{}\n", head.replace('B', &body))
+}
+
+/// Puts a term for each `T`, a relation for each `R`, a literal for each `L` and a condition for each `C`.
+fn fill(dice: &mut Dice, form: &str) -> String {
+    let expand = |character| match character {
+        'T' => dice.part(term),
+        'R' => dice.pick(&RELATIONS).to_owned(),
+        'L' => dice.part(literal),
+        'C' => dice.list(1..=2, literal).join(", "),
+        _ => character.to_string(),
+    };
+    form.chars().map(expand).collect()
+}
+
+fn term(dice: &mut Dice) -> String {
+    let simple = ["1", "X", "X", "X", "Y", "2"];
+    let compound = [
+        "(T+T)", "(T-T)", "(T*T)", "(T+1)", "(2*T)", "-T", "f(T)", "(T,T)", "(T/2)", "|T|", "(T..T)", "(T;T)", "(0*T)",
+        "_", "Z", "0", "x",
+    ];
+    let form = if dice.percent(25) { dice.pick(&compound) } else { dice.pick(&simple) };
+    fill(dice, form)
+}
+
+fn literal(dice: &mut Dice) -> String {
+    let forms = [
+        "p(T)",
+        "e(T,T)",
+        "T = T",
+        "T R T",
+        "T R T R T",
+        "0 R T R 3",
+        "not p(T)",
+        "not T R T",
+        "not not p(T)",
+        "not not T R T",
+    ];
+    let form = forms[dice.weighted(&[10, 5, 5, 3, 1, 3, 2, 1, 1, 1])];
+    fill(dice, form)
+}
+
+fn premise(dice: &mut Dice) -> String {
+    let forms = ["L", "L : C", "T = #count { T : C }", "#sum { T : C } R T", "not T = #min { T : C }", "T { L : C }"];
+    let form = forms[dice.weighted(&[20, 3, 2, 1, 1, 1])];
+    fill(dice, form)
+}

@@ -1,0 +1,162 @@
+//! Seeded random programs, on which flasp must agree with a brute-force evaluator, with clingo and with itself.
+//!
+//! A failing program is shrunk and printed with its seed. Three environment variables change a run:
+//!
+//! | Variable | Meaning |
+//! |---|---|
+//! | `FLASP_COUNT` | How many programs each test judges. |
+//! | `FLASP_SEED` | The first seed. |
+//! | `FLASP_VARIANTS` | Options that take turns, such as `default,threads+stress,brave`. See `product::options`. |
+//!
+//! `FLASP_COUNT=100000 cargo test --profile quick --test random -- --include-ignored --nocapture` is the long run.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod batch;
+mod collections;
+mod dice;
+mod generate;
+mod outcome;
+mod peer;
+mod product;
+mod reference;
+mod trial;
+
+use batch::Agreement;
+use generate::functional::Language;
+use generate::numeric::Domains;
+use generate::{functional, hard, numeric, plain, safety};
+use outcome::{Outcome, Question};
+use peer::{Clingo, Preprocessing};
+use product::Export;
+use trial::Trial;
+
+const MODES: &str = "default,default,default,stress,threads,threads+stress,brave,cautious,project";
+const VALUE_MODES: &str = "default,default,default,on-demand,on-demand+stress,threads,brave,cautious,project";
+const STRATEGIES: &str = "hybrid,atom,body,supported,no-learning,hybrid+supported,hybrid+no-learning,atom+no-learning,\
+    body+no-learning,atom+supported,body+supported,supported+no-learning,hybrid+supported+no-learning,\
+    atom+supported+no-learning,body+supported+no-learning,no-preprocessing,hybrid+supported+no-preprocessing";
+const ENGINES: [&str; 2] = ["direct", "translated"];
+
+/// Two programs in three are general, and the third is numeric.
+fn small_functional(dice: &mut dice::Dice) -> reference::syntax::Program {
+    if dice.percent(33) { numeric::program(dice, Domains::Narrow) } else { functional::program(dice, Language::Whole) }
+}
+
+#[test]
+fn engines_agree_with_brute_force() {
+    batch::run(1500, VALUE_MODES, |dice, variant| {
+        Trial::by_brute_force(&small_functional(dice), variant).on_engines(&ENGINES)?.verdict()
+    });
+}
+
+#[test]
+fn search_strategies_agree_with_brute_force() {
+    batch::run(500, STRATEGIES, |dice, variant| {
+        Trial::by_brute_force(&small_functional(dice), variant).on_engines(&ENGINES)?.verdict()
+    });
+}
+
+#[test]
+fn lazy_engine_agrees_with_brute_force() {
+    batch::run(1000, "default,default,stress", |dice, variant| {
+        Trial::by_brute_force(&functional::program(dice, Language::Normal), variant).on_engines(&["lazy"])?.verdict()
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn lazy_engine_agrees_with_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(1000, "default,default,stress", |dice, variant| {
+        Trial::by_clingo(&mut clingo, &plain::program(dice, Language::Normal), variant, |trial, _| {
+            trial.on_engines(&["lazy"])
+        })
+    });
+}
+
+#[test]
+fn engines_agree_on_wide_domains() {
+    batch::run(100, "default,stress,default,threads,brave,cautious", |dice, variant| {
+        let text = numeric::program(dice, Domains::Wide).to_string();
+        let truth = |text: &str, question| product::solve(text, question, "translated");
+        Trial::new(text, variant, truth).on_engines(&["direct", "direct+on-demand"])?.verdict()
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn translations_agree_with_brute_force() {
+    let mut clingo = Clingo::start();
+    batch::run(2000, "default", |dice, variant| {
+        let trial = Trial::by_brute_force(&small_functional(dice), variant);
+        trial.exported(&mut clingo, &[Export::Normal, Export::Compact])?.verdict()
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn plain_programs_agree_with_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(5000, MODES, |dice, variant| {
+        Trial::by_clingo(&mut clingo, &plain::program(dice, Language::Whole), variant, |trial, _| {
+            trial.on_engines(&["direct"])
+        })
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn hard_programs_agree_with_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(300, &format!("{MODES},{MODES},{STRATEGIES}"), |dice, variant| {
+        Trial::by_clingo(&mut clingo, &hard::program(dice), variant, |trial, _| trial.on_engines(&["direct"]))
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn ground_programs_pass_between_flasp_and_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(400, "default", |dice, variant| {
+        let forms = [Export::Normal, Export::GroundText, Export::Aspif];
+        if dice.percent(30) {
+            return Trial::by_brute_force(&small_functional(dice), variant)
+                .exported(&mut clingo, &forms[1..])?
+                .verdict();
+        }
+        let text = plain::program(dice, Language::Whole);
+        Trial::by_clingo(&mut clingo, &text, variant, |trial, clingo| {
+            trial.on_gringos_output()?.exported(clingo, &forms)
+        })
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn safety_agrees_with_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(3000, "default", |dice, variant| {
+        let text = safety::program(dice);
+        let wanted = clingo.solve(&text, Question::All, Preprocessing::On);
+        match (&wanted, product::check(&text)) {
+            (Outcome::Failed(_), Err(why)) if why.starts_with("error") => Ok(Agreement::On(0)),
+            _ => Trial::new(text, variant, |_, _| wanted.clone()).on_engines(&["direct"])?.verdict(),
+        }
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn corners_of_the_language_agree_with_clingo() {
+    let mut clingo = Clingo::start();
+    let programs = include_str!("../../fixtures/corners.lp").split("\n\n").skip(1);
+    let failures = programs.filter_map(|text| {
+        Trial::by_clingo(&mut clingo, &format!("{}\n", text.trim_end()), "default", |trial, clingo| {
+            trial.on_engines(&ENGINES)?.exported(clingo, &[Export::Normal, Export::GroundText])
+        })
+        .err()
+    });
+    assert_eq!(failures.inspect(|found| println!("--- {found}")).count(), 0, "programs with a wrong result");
+}

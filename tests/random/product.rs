@@ -1,0 +1,111 @@
+//! Runs flasp in this process, through its public API.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::thread;
+use std::time::Duration;
+
+use flasp::{Choose, Engine, EnumMode, Lookahead, OptMode, Options, Program, Style};
+
+use crate::outcome::{MOST_ANSWERS, Outcome, Question};
+
+const PATIENCE: Duration = Duration::from_secs(30);
+pub const TIMEOUT: &str = "no result in time";
+
+/// Options from words joined by `+`, such as `translated+threads`.
+pub fn options(words: &str) -> Options {
+    let mut options = Options::default();
+    for word in words.split('+') {
+        match word {
+            "direct" => options.engine = Engine::Direct,
+            "translated" => options.engine = Engine::Translated,
+            "lazy" => options.engine = Engine::Lazy,
+            "threads" => options.threads = 3,
+            "stress" => options.stress = true,
+            "on-demand" => options.eager_limit = Some(0),
+            "hybrid" => options.lookahead = Some(Lookahead::Hybrid),
+            "atom" => options.lookahead = Some(Lookahead::Atom),
+            "body" => options.lookahead = Some(Lookahead::Body),
+            "supported" => options.choose = Choose::Supported,
+            "no-learning" => options.learning = false,
+            "no-preprocessing" => options.preprocessing = false,
+            "default" | "brave" | "cautious" | "project" => {}
+            _ => panic!("there is no variant `{word}`"),
+        }
+    }
+    options
+}
+
+/// Turns an error, a panic and a run that is too long into a message.
+fn guarded<T>(options: &Options, work: impl FnOnce() -> Result<T, Box<dyn std::error::Error>>) -> Result<T, String> {
+    let (finished, waiting) = channel::<()>();
+    let canceller = options.canceller.clone();
+    let watchdog = thread::spawn(move || {
+        let is_late = waiting.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout);
+        is_late.then(|| canceller.cancel()).is_some()
+    });
+    let result = catch_unwind(AssertUnwindSafe(work));
+    drop(finished);
+    match result {
+        _ if watchdog.join().unwrap() => Err(TIMEOUT.to_owned()),
+        Ok(result) => result.map_err(|error| error.to_string()),
+        Err(panic) => {
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
+            Err(format!("panic: {}", message.unwrap_or_default()))
+        }
+    }
+}
+
+pub fn solve(text: &str, question: Question, words: &str) -> Outcome {
+    let mut options = options(words);
+    options.models = Some(0);
+    options.opt_mode = if question == Question::Optimal { OptMode::OptN } else { OptMode::Ignore };
+    options.project = question == Question::Projected;
+    options.enum_mode = match question {
+        Question::Brave => EnumMode::Brave,
+        Question::Cautious => EnumMode::Cautious,
+        _ => EnumMode::Auto,
+    };
+    let work = || {
+        let (mut answers, mut optimum) = (Vec::new(), Vec::new());
+        for answer in Program::parse(text)?.solve(&options)? {
+            let answer = answer?;
+            if question != Question::Optimal || answer.costs().is_empty() || answer.is_optimal() {
+                optimum = answer.costs().to_vec();
+                answers.push(answer.items().map(|item| item.to_string()).collect());
+            }
+            if answers.len() > MOST_ANSWERS {
+                break;
+            }
+        }
+        Ok(Outcome::new(question, answers, optimum))
+    };
+    guarded(&options, work).unwrap_or_else(Outcome::Failed)
+}
+
+pub fn check(text: &str) -> Result<(), String> {
+    guarded(&Options::default(), || Ok(Program::parse(text).map(drop)?))
+}
+
+/// The forms in which flasp hands a program to clingo.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Export {
+    Normal,
+    Compact,
+    GroundText,
+    Aspif,
+}
+
+pub fn export(text: &str, form: Export) -> Result<String, String> {
+    let options = Options::default();
+    guarded(&options, || {
+        let (program, mut written) = (Program::parse(text)?, Vec::new());
+        match form {
+            Export::Normal => return Ok(program.translate(Style::Normal)?.text().to_owned()),
+            Export::Compact => return Ok(program.translate(Style::Compact)?.text().to_owned()),
+            Export::GroundText => program.ground(&options)?.write_text(&mut written)?,
+            Export::Aspif => program.ground(&options)?.write_aspif(&mut written)?,
+        }
+        Ok(String::from_utf8(written)?)
+    })
+}
