@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use super::cdcl::{ClauseKind, Conflict, Interrupt, Lit, Priority, PropagatorId, Solver, Tuning};
 use super::completion::{AtomLits, Completion};
+use super::objective::{WeightedSum, all_of};
 use super::propagators::{Acyclicity, AtLeast, Heuristics, Minimality, SumId, Sums, Unfounded};
+use super::symmetry::Shape;
 use super::values::{self, ValuePropagator};
 use super::{Model, Options};
 use crate::program::{Edge, Heuristic, Objective, Values, Variable};
@@ -16,13 +18,14 @@ pub struct Directives {
     pub objectives: Vec<Objective>,
     pub heuristics: Vec<Heuristic>,
     pub edges: Vec<Edge>,
+    /// Kept if symmetries are to be looked for.
+    pub shape: Option<Arc<Shape>>,
 }
 
 /// One objective.
 #[derive(Clone, Debug)]
 pub enum Cost {
-    /// A constant, and positive weights of literals.
-    Sum(i64, Vec<(Lit, i64)>),
+    Sum(WeightedSum),
     Variable(Variable),
 }
 
@@ -104,7 +107,11 @@ impl Engine {
                 [(variable, _), ..] => Cost::Variable(variable),
                 [] => {
                     let sum = AtLeast { terms: objective.literals, bound: 0 }.normalized(&self.solver.core);
-                    Cost::Sum(-sum.bound as i64, sum.terms)
+                    let mut sum = WeightedSum { constant: -sum.bound as i64, terms: sum.terms };
+                    if blueprint.options.preprocessing {
+                        sum.strengthen(&mut self.solver)?;
+                    }
+                    Cost::Sum(sum)
                 }
             });
         }
@@ -118,11 +125,8 @@ impl Engine {
         for (level, &bound) in bound[..count].iter().enumerate() {
             self.limit_cost(level, is_tied, bound.into())?;
             if level + 1 < count {
-                let (was_tied, is_below) = (is_tied, self.cost_at_most(level, i128::from(bound) - 1));
-                is_tied = self.solver.core.new_var().lit();
-                for clause in [&[!is_tied, was_tied][..], &[!is_tied, !is_below], &[is_tied, !was_tied, is_below]] {
-                    self.solver.core.add_clause(clause, ClauseKind::Permanent)?;
-                }
+                let is_below = self.cost_at_most(level, i128::from(bound) - 1);
+                is_tied = all_of(&mut self.solver, &[is_tied, !is_below])?;
             }
         }
         self.solver.propagate()
@@ -130,7 +134,7 @@ impl Engine {
 
     /// Adds `condition -> cost <= bound`, at the root. Returns the sum that says so, if it is one.
     pub fn limit_cost(&mut self, level: usize, condition: Lit, bound: i128) -> Result<Option<SumId>, Conflict> {
-        if let Cost::Sum(constant, terms) = &self.costs[level] {
+        if let Cost::Sum(WeightedSum { constant, terms }) = &self.costs[level] {
             let sum = AtLeast::at_most(terms.iter().copied(), bound - i128::from(*constant));
             return Ok(Some(self.add_sum(condition, sum)));
         }
@@ -141,7 +145,7 @@ impl Engine {
     /// A literal that is true exactly when a cost is at most `bound`.
     fn cost_at_most(&mut self, level: usize, bound: i128) -> Lit {
         match &self.costs[level] {
-            Cost::Sum(constant, terms) => {
+            Cost::Sum(WeightedSum { constant, terms }) => {
                 let sum = AtLeast::at_most(terms.iter().copied(), bound - i128::from(*constant));
                 let lit = self.solver.core.new_var().lit();
                 self.add_sum(!lit, sum.negation());
@@ -188,7 +192,7 @@ impl Engine {
         model.costs.clear();
         for level in 0..self.costs.len() {
             model.costs.push(match &self.costs[level] {
-                Cost::Sum(constant, terms) => {
+                Cost::Sum(WeightedSum { constant, terms }) => {
                     let paid = terms.iter().filter(|&&(lit, _)| self.solver.core.is_true(lit));
                     paid.fold(*constant, |cost, (_, weight)| cost + weight)
                 }

@@ -47,7 +47,11 @@ impl<T: Copy + Default> Groups<T> {
         self.bounds.len() - 1
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &[T]> {
+    pub fn item_count(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[T]> + Clone {
         (0..self.len()).map(|group| &self[group])
     }
 }
@@ -67,9 +71,8 @@ pub const ACYCLIC: u32 = u32::MAX;
 impl Groups<u32> {
     /// For each of `count` items, the groups that hold it.
     pub fn inverse(&self, count: usize) -> Self {
-        let pairs = |(group, items): (usize, &'_ [u32])| (0..items.len()).map(move |index| (group, index));
         Self::collect(count, || {
-            self.iter().enumerate().flat_map(pairs).map(|(group, index)| (self[group][index] as usize, group as u32))
+            self.iter().zip(0..).flat_map(|(items, group)| items.iter().map(move |&item| (item as usize, group)))
         })
     }
 

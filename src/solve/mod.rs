@@ -10,9 +10,11 @@ mod engine;
 mod groups;
 mod lazy;
 mod model;
+mod objective;
 mod options;
 mod propagators;
 mod search;
+mod symmetry;
 mod tasks;
 mod team;
 #[cfg(test)]

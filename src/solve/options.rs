@@ -28,7 +28,7 @@ pub struct Options {
 
 impl Options {
     pub(super) fn tuning(&self) -> Tuning {
-        Tuning { seed: self.seed, learning: self.learning, stress: self.stress }
+        Tuning { seed: self.seed, learning: self.learning, stress: self.stress, prefers_stable: true }
     }
 }
 

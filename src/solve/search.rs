@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::cdcl::{Interrupt, Outcome};
 use super::completion::{AtomLits, Completion};
 use super::engine::{Blueprint, Directives, Engine};
+use super::symmetry::Shape;
 use super::tasks::{Estimate, Event, Goal, Projected, Shown};
 use super::team::Team;
 use super::verify::Verifier;
@@ -41,6 +42,10 @@ impl Search {
             program.objectives.clear();
         }
         let verifier = (cfg!(debug_assertions) || options.stress).then(|| Verifier::new(program));
+        let may_break_symmetries = options.preprocessing
+            && options.learning
+            && (options.models.is_none_or(|count| count == 1) || !program.objectives.is_empty());
+        let shape = may_break_symmetries.then(|| Shape::of(program)).flatten().map(Arc::new);
         let completion = Completion::new(program, options, &control);
         let (goals, quota) = completion.as_ref().map_or((Vec::new(), 0), |done| plan(program, options, &done.lits));
         let values = std::mem::take(&mut program.values);
@@ -50,6 +55,7 @@ impl Search {
             objectives: std::mem::take(&mut program.objectives),
             heuristics: std::mem::take(&mut program.heuristics),
             edges: std::mem::take(&mut program.edges),
+            shape,
         };
         let summary = completion.as_ref().map_or_else(Summary::default, |done| Summary {
             variables: done.core.var_count() - 1,

@@ -8,6 +8,7 @@ use super::Model;
 use super::cdcl::{Interrupt, Stats, Tuning};
 use super::completion::Completion;
 use super::engine::{Blueprint, Engine};
+use super::symmetry::SymmetryBreaker;
 use super::tasks::{Board, Event, Goal, Worker};
 use crate::control::Control;
 
@@ -28,7 +29,7 @@ pub struct Team {
 impl Team {
     pub fn new(completion: Completion, blueprint: Blueprint, goal: &Goal, control: &Control) -> Self {
         let threads = blueprint.options.threads.max(1);
-        let board = Arc::new(Board::new(threads, goal, Interrupt::new(control.clone())));
+        let board = Arc::new(Board::new(threads, Interrupt::new(control.clone())));
         if threads == 1 {
             let worker = hire(completion, &blueprint, goal, 0, &board);
             return Self { board, members: Members::Alone(Box::new(worker)) };
@@ -102,7 +103,13 @@ fn hire(completion: Completion, blueprint: &Blueprint, goal: &Goal, thread: usiz
         Tuning::for_thread(blueprint.options.tuning(), thread),
         board.interrupt.clone(),
     );
-    Worker::new(engine, goal, thread, Arc::clone(board))
+    let mut worker = Worker::new(engine, goal, thread, Arc::clone(board));
+    // Two threads would exclude different models, and together perhaps all.
+    if thread == 0 && blueprint.one_model_suffices {
+        let shape = blueprint.directives.shape.clone();
+        worker.breaker = shape.map(|shape| SymmetryBreaker::new(shape, blueprint.options.stress));
+    }
+    worker
 }
 
 fn report(mut worker: Worker, sender: &SyncSender<(Event, Model)>) {

@@ -84,6 +84,19 @@ fn every_way_to_search_finds_the_same() {
 }
 
 #[test]
+fn breaking_symmetries_keeps_an_answer_set_and_the_optimum() {
+    for seed in seeds(1500) {
+        let program = random::symmetric_program(seed);
+        let options = Options { models: None, stress: true, ..options_for(seed) };
+        let expected = brute::answer_sets(&program);
+        let (models, summary) = solve(&program, &options);
+        let optimum = expected.iter().map(|&set| brute::costs(&program, set)).min();
+        assert_eq!(models.last().map(|model| model.costs().to_vec()), optimum, "seed {seed}");
+        assert!(!summary.exhausted || expected.len() < 2 || !program.objectives.is_empty(), "seed {seed}");
+    }
+}
+
+#[test]
 fn projects() {
     for seed in seeds(2000) {
         let mut program = random::program(seed);

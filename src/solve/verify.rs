@@ -1,8 +1,9 @@
 //! Checks each answer set against the ground program, sharing no logic with the solver. Debug builds do this.
 
 use super::Model;
+use super::completion::as_sum;
 use super::groups::{ACYCLIC, Groups};
-use crate::program::{Body, Comparator, Constraint, Edge, External, Lit, Objective, Program, Rules, Values, Variable};
+use crate::program::{Comparator, Constraint, Edge, External, Lit, Objective, Program, Rules, Values, Variable};
 
 pub struct Verifier {
     rules: Rules,
@@ -11,15 +12,6 @@ pub struct Verifier {
     edges: Vec<Edge>,
     /// By atom: how it gets its value if no rule has it in its head.
     inputs: Vec<Option<External>>,
-}
-
-/// A body as a bound and weighted literals.
-fn as_sum(body: Body<'_>) -> (i64, impl Iterator<Item = (Lit, i64)>) {
-    let (bound, weights) = match body {
-        Body::All(lits) => (lits.len() as i64, &[][..]),
-        Body::AtLeast { bound, weights, .. } => (bound.max(0), weights),
-    };
-    (bound, body.lits().iter().copied().zip(weights.iter().copied().chain(std::iter::repeat(1))))
 }
 
 impl Verifier {

@@ -13,6 +13,7 @@ mod grounding;
 mod lazy;
 mod limits;
 mod queries;
+mod search;
 mod solve_command;
 mod sorts;
 mod manual;

@@ -1,5 +1,6 @@
 //! Conflict analysis: from a conflict to a short clause that is unit on an earlier level.
 
+use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::arena::{ClauseRef, Flag};
@@ -39,6 +40,8 @@ pub(super) struct Analysis {
     pub conflict: Vec<Lit>,
     /// The asserting literal first, then one of the highest remaining level.
     pub learnt: Vec<Lit>,
+    /// Trail positions that are still to be resolved, with repeats.
+    pub frontier: BinaryHeap<u32>,
     explanation: Vec<Lit>,
 }
 

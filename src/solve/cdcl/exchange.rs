@@ -46,7 +46,7 @@ impl Exchange {
     }
 
     #[inline]
-    pub(super) fn offer(&mut self, clause: &[Lit], glue: u32) {
+    pub fn offer(&mut self, clause: &[Lit], glue: u32) {
         if glue <= MAX_SHARED_GLUE && clause.len() <= MAX_SHARED_LEN && clause.iter().all(|&lit| self.is_shared(lit)) {
             self.outgoing.extend(clause.iter().chain([&Lit::FALSE]));
         }

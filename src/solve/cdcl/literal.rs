@@ -10,15 +10,18 @@ pub struct Var(u32);
 pub struct Lit(pub(super) u32);
 
 impl Var {
+    #[inline]
     pub const fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
 
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
 
     /// The positive literal.
+    #[inline]
     pub const fn lit(self) -> Lit {
         Lit(self.0 << 1)
     }
@@ -28,23 +31,28 @@ impl Lit {
     pub const TRUE: Self = Self(0);
     pub const FALSE: Self = Self(1);
 
+    #[inline]
     pub const fn from_index(index: usize) -> Self {
         Self(index as u32)
     }
 
     /// Dense: a variable's two literals are neighbours.
+    #[inline]
     pub const fn index(self) -> usize {
         self.0 as usize
     }
 
+    #[inline]
     pub const fn var(self) -> Var {
         Var(self.0 >> 1)
     }
 
+    #[inline]
     pub const fn is_negative(self) -> bool {
         self.0 & 1 == 1
     }
 
+    #[inline]
     pub const fn negated_if(self, negate: bool) -> Self {
         Self(self.0 ^ negate as u32)
     }
@@ -53,6 +61,7 @@ impl Lit {
 impl Not for Lit {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

@@ -1,6 +1,6 @@
-//! Failed-literal detection before each decision.
+//! Trying literals to see whether propagation refutes them: at the root, or before each decision.
 
-use super::{Conflict, Lit, Solver};
+use super::{ClauseKind, Conflict, Lit, Solver};
 
 #[derive(Debug, Default)]
 pub(super) struct Probes {
@@ -17,6 +17,29 @@ impl Solver {
     pub fn set_probes(&mut self, lits: Vec<Lit>) {
         lits.iter().for_each(|lit| self.core.set_class(lit.var(), 1));
         self.probes = Probes { lits, implied_in: vec![0; self.core.trail.values.len()], ..Probes::default() };
+    }
+
+    /// What propagation makes true with some literals, or `None` if it fails. The solver is at the root, and stays there.
+    pub fn consequences_of(&mut self, lits: &[Lit]) -> Result<Option<Vec<Lit>>, Conflict> {
+        let start = self.core.trail.lits.len();
+        let is_consistent = lits.iter().all(|&lit| {
+            self.core.value(lit).unwrap_or_else(|| {
+                self.core.trail.decide(lit, false);
+                self.propagate().is_ok()
+            })
+        });
+        let consequences = is_consistent.then(|| self.core.trail.lits[start..].to_vec());
+        self.retract(0);
+        self.propagate().map(|()| consequences)
+    }
+
+    /// Makes a literal false for good if it fails. The solver is at the root.
+    pub fn probe(&mut self, lit: Lit) -> Result<(), Conflict> {
+        self.propagate()?;
+        if self.consequences_of(&[lit])?.is_none() {
+            self.core.add_clause(&[!lit], ClauseKind::Permanent)?;
+        }
+        self.propagate()
     }
 
     /// A probe that fails is left in place as a decision, for search to resolve like any other conflict.

@@ -7,7 +7,7 @@ use super::{Lit, Solver};
 const MAX_DEPTH: u32 = 200;
 
 impl Solver {
-    /// Drops the literals that the others imply.
+    /// Drops the literals that the others imply, and replaces those of one level by a single one where it can.
     pub(super) fn minimize(&mut self) {
         let mut kept = 1;
         for index in 1..self.analysis.learnt.len() {
@@ -19,6 +19,55 @@ impl Solver {
             }
         }
         self.analysis.learnt.truncate(kept);
+        self.shrink();
+    }
+
+    fn shrink(&mut self) {
+        let mut learnt = std::mem::take(&mut self.analysis.learnt);
+        learnt[1..].sort_unstable_by_key(|lit| self.core.position(lit.var()));
+        let (mut kept, mut start) = (1, 1);
+        while let Some(level) = learnt.get(start).map(|lit| self.core.level_of(lit.var())) {
+            let len = learnt[start..].iter().take_while(|lit| self.core.level_of(lit.var()) == level).count();
+            if let Some(dominator) = (len > 1).then(|| self.dominator(&learnt[start..start + len], level)).flatten() {
+                learnt[kept] = dominator;
+                kept += 1;
+            } else {
+                learnt.copy_within(start..start + len, kept);
+                kept += len;
+            }
+            start += len;
+        }
+        learnt.truncate(kept);
+        self.analysis.learnt = learnt;
+    }
+
+    /// One literal that, with the clause's literals of earlier levels, implies all these of one level.
+    fn dominator(&mut self, lits: &[Lit], level: u32) -> Option<Lit> {
+        self.analysis.frontier.clear();
+        self.analysis.frontier.extend(lits.iter().map(|lit| self.core.position(lit.var())));
+        loop {
+            let position = self.analysis.frontier.pop()?;
+            while self.analysis.frontier.peek() == Some(&position) {
+                self.analysis.frontier.pop();
+            }
+            let lit = self.core.trail.lits[position as usize];
+            if self.analysis.frontier.is_empty() {
+                self.analysis.mark(lit.var(), Mark::Seen);
+                let earliest = &mut self.analysis.levels[level as usize].earliest;
+                *earliest = position.min(*earliest);
+                return Some(!lit);
+            }
+            let resolves = self.all_antecedents(lit, self.core.trail.origin(lit).reason, |solver, other| {
+                let origin = *solver.core.trail.origin(other);
+                if origin.level == level {
+                    solver.analysis.frontier.push(origin.position);
+                }
+                origin.level == level || solver.is_redundant(other, 1)
+            });
+            if !resolves {
+                return None;
+            }
+        }
     }
 
     /// Whether the reason of a false literal leads back to the clause's literals alone.

@@ -22,6 +22,7 @@ mod solver;
 mod state;
 mod trail;
 mod unit;
+mod vivify;
 
 pub use clauses::{ClauseKind, normalize};
 pub use exchange::{Exchange, Interrupt};

@@ -4,26 +4,36 @@ use std::cmp::Reverse;
 
 use super::arena::{ClauseRef, Flag};
 use super::clauses::BINARY;
+use super::schedule::Reduction;
 use super::trail::Reason;
 use super::{Core, Lit, Var};
 
-/// Clauses up to this glue are kept for good.
+/// Clauses up to this glue are kept unless they lie idle for very long.
 pub(super) const CORE_GLUE: u32 = 2;
+const CORE_PATIENCE: u64 = 200_000;
 /// Clauses up to this glue are kept while they are used now and then.
-pub(super) const MIDDLE_GLUE: u32 = 6;
+const MIDDLE_GLUE: u32 = 4;
+/// Up to about this many conflicts, it hardly matters how long a clause has been idle.
+const RECENT: f32 = 1000.0;
 
 impl Core {
-    /// Drops the less useful half of the learnt clauses. `period` is the number of conflicts between two calls.
-    pub(super) fn reduce(&mut self, period: u64) {
+    /// Drops the less useful half of the learnt clauses.
+    pub(super) fn reduce(&mut self, reduction: Reduction) {
         let (arena, now) = (&self.arena, self.stats.conflicts);
         let is_protected = |clause: ClauseRef| {
-            let glue = arena.glue(clause);
-            glue <= CORE_GLUE || (glue <= MIDDLE_GLUE && u64::from(arena.idle_time(clause, now)) < 2 * period)
+            let Reduction::Thorough { period } = reduction else { return false };
+            let (glue, idle) = (arena.glue(clause), u64::from(arena.idle_time(clause, now)));
+            (glue <= CORE_GLUE && idle < CORE_PATIENCE) || (glue <= MIDDLE_GLUE && idle < 2 * period)
+        };
+        let badness = |clause: ClauseRef| {
+            let size = arena.glue(clause) as f32 * arena.lits(clause).len() as f32;
+            // The bits of positive floats are in their order.
+            ((arena.idle_time(clause, now) as f32 + RECENT) * size * size).to_bits()
         };
         let mut candidates: Vec<_> = arena
             .iter_from(self.first_learnt)
             .filter(|&clause| arena.is(clause, Flag::Learnt) && !is_protected(clause))
-            .map(|clause| (Reverse(arena.idle_time(clause, now)), clause))
+            .map(|clause| (Reverse(badness(clause)), clause))
             .collect();
         let doomed = candidates.len() / 2;
         if doomed > 0 {

@@ -1,7 +1,8 @@
 //! The search loop: propagate, learn from a conflict or decide, and keep house in between.
 
+use super::schedule::{Reduction, Rephasing};
 use super::trail::Trail;
-use super::{Conflict, Lit, Solver, Var};
+use super::{Conflict, Core, Lit, Solver, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -63,7 +64,7 @@ impl Solver {
 
     fn decide(&mut self) -> Result<Option<Outcome>, Conflict> {
         let mut decision = self.most_active().map(|var| self.core.phases.choose(var));
-        let is_busy = |core: &super::Core| core.propagated < core.trail.lits.len() || core.scheduled != 0;
+        let is_busy = |core: &Core| core.propagated < core.trail.lits.len() || core.scheduled != 0;
         for &(_, id) in &self.priorities {
             decision = self.propagators[usize::from(id.0)].decide(&mut self.core, decision);
             if is_busy(&self.core) {
@@ -75,13 +76,17 @@ impl Solver {
             self.core.trail.decide(decision, false);
             return Ok(None);
         }
-        let is_total = |core: &super::Core| !is_busy(core) && core.trail.lits.len() == core.var_count();
+        let is_total = |core: &Core| !is_busy(core) && core.trail.lits.len() == core.var_count();
         for &(_, id) in &self.priorities {
             if is_total(&self.core) {
                 self.propagators[usize::from(id.0)].check(&mut self.core)?;
             }
         }
-        Ok(is_total(&self.core).then_some(Outcome::Model))
+        if !is_total(&self.core) {
+            return Ok(None);
+        }
+        self.schedule.note_model();
+        Ok(Some(Outcome::Model))
     }
 
     /// Backs out of the last conflict. If that is impossible, returns how many assumptions are refuted.
@@ -144,12 +149,21 @@ impl Solver {
         if self.core.level() == 0 {
             self.simplify_if_worthwhile();
         }
-        if let Some(period) = self.schedule.take_reduction(&self.core.stats) {
-            self.core.reduce(period);
+        if let Some(reduction) = self.schedule.take_reduction() {
+            if reduction != Reduction::Quick {
+                self.backtrack(0);
+                self.vivify(self.schedule.vivification_budget(&self.core.stats))?;
+            }
+            self.schedule.vivified_at = self.core.stats.ticks;
+            self.core.reduce(reduction);
+            return Ok(true);
         }
         if self.schedule.take_switch(&self.core.stats) {
             self.backtrack(0);
             self.core.phases.follows_target = self.schedule.is_stable;
+            if let Some(rephasing) = self.schedule.rephasing() {
+                self.rephase(rephasing);
+            }
             self.core.phases.reset_target();
             return Ok(true);
         }
@@ -158,6 +172,17 @@ impl Solver {
             return Ok(true);
         }
         Ok(false)
+    }
+
+    fn rephase(&mut self, rephasing: Rephasing) {
+        let Core { short, phases, trail, .. } = &mut self.core;
+        let reach = |lit: Lit| {
+            let (singles, pairs) = short.shortened_by(lit);
+            4 * singles.len() + pairs.len()
+        };
+        for lit in (0..trail.origins.len()).map(|index| Var::from_index(index).lit()) {
+            phases.save(lit.negated_if(rephasing == Rephasing::Negative || reach(lit) <= reach(!lit)));
+        }
     }
 
     /// Keeps the decisions that would be made again anyway.

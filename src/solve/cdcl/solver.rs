@@ -21,7 +21,7 @@ pub struct Solver {
     pub(super) analysis: Analysis,
     pub(super) schedule: Schedule,
     pub(super) tuning: Tuning,
-    pub(super) interrupt: Interrupt,
+    pub interrupt: Interrupt,
     /// The number of facts and of ticks when clauses were last simplified.
     pub(super) simplified_at: (usize, u64),
 }
@@ -45,11 +45,6 @@ impl Solver {
             interrupt,
             simplified_at: (1, 0),
         }
-    }
-
-    /// A solver for a side problem, which stops when this one does.
-    pub fn assistant(&self, core: Core) -> Self {
-        Self::new(core, Tuning { learning: true, ..self.tuning }, self.interrupt.clone())
     }
 
     /// Replaces the assumptions, and keeps the levels of those that stay in their places.

@@ -55,6 +55,7 @@ pub struct Core {
     pub(super) phases: Phases,
     pub(super) stats: Stats,
     pub(super) scratch: Vec<Lit>,
+    pub(super) moving: Vec<(Lit, Watch)>,
 }
 
 impl Default for Core {
@@ -78,6 +79,7 @@ impl Default for Core {
             phases: Phases::default(),
             stats: Stats::default(),
             scratch: Vec::new(),
+            moving: Vec::new(),
         };
         core.new_var();
         core.trail.assign(Lit::TRUE, Reason::FACT);
@@ -142,6 +144,11 @@ impl Core {
     pub fn read_assignment(&self, count: usize, is_true: &mut Vec<bool>) {
         is_true.clear();
         is_true.extend(self.trail.values[..2 * count].as_chunks::<2>().0.iter().map(|&[value, _]| value > 0));
+    }
+
+    /// What the problem's binary clauses derive from a literal.
+    pub fn implied_by(&self, lit: Lit) -> &[Lit] {
+        self.short.shortened_by(lit).0
     }
 
     /// The true literals, oldest first.

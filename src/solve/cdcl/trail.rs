@@ -87,7 +87,7 @@ pub(super) struct Trail {
     pub values: Vec<i8>,
     /// By variable.
     pub origins: Vec<Origin>,
-    /// The true literals in order. Its capacity is at least the number of variables.
+    /// The true literals in order.
     pub lits: Vec<Lit>,
     /// Level `i + 1` starts at `frames[i]`.
     pub frames: Vec<Frame>,
@@ -100,7 +100,6 @@ impl Trail {
         assert!(self.values.len() < Reason::LAZY as usize - 2, "more than 2^31 variables");
         self.values.extend([OPEN; 2]);
         self.origins.push(Origin { level: 0, position: 0, reason: Reason::FACT });
-        self.lits.reserve(self.origins.len() - self.lits.len());
         Var::from_index(self.origins.len() - 1)
     }
 
@@ -142,10 +141,23 @@ impl Trail {
 
     #[inline(always)]
     pub fn assign(&mut self, lit: Lit, reason: Reason) {
+        assert!(self.values[lit.index()] == OPEN);
+        // SAFETY: just checked.
+        unsafe { self.assign_unchecked(lit, reason) }
+    }
+
+    /// # Safety
+    /// The literal is of one of this trail's variables.
+    #[inline(always)]
+    pub unsafe fn assign_unchecked(&mut self, lit: Lit, reason: Reason) {
         debug_assert_eq!(self.value(lit), None);
-        self.origins[lit.var().index()] = Origin { level: self.level(), position: self.lits.len() as u32, reason };
-        self.values[lit.index()] = TRUE;
-        self.values[(!lit).index()] = FALSE;
+        let origin = Origin { level: self.level(), position: self.lits.len() as u32, reason };
+        // SAFETY: each variable has an origin and two values. Raw pointers leave those of callers valid.
+        unsafe {
+            *self.origins.as_mut_ptr().add(lit.var().index()) = origin;
+            *self.values.as_mut_ptr().add(lit.index()) = TRUE;
+            *self.values.as_mut_ptr().add((!lit).index()) = FALSE;
+        }
         self.lits.push(lit);
     }
 

@@ -1,4 +1,8 @@
 //! Unit propagation over clauses: the solver's inner loop.
+//!
+//! It goes without bounds checks. That rests on three invariants: every literal in a clause or a watch is of a
+//! variable that the trail has, every watch names the header of a clause in the arena, and every extent lies
+//! within its items.
 
 use super::arena::{HEADER, LEN, RESUME};
 use super::clauses::{BINARY, Watch};
@@ -21,22 +25,27 @@ impl Core {
     fn propagate_short(&mut self, lit: Lit) -> Result<(), Conflict> {
         let (singles, pairs) = self.short.shortened_by(lit);
         self.stats.ticks += 1 + (singles.len() + 2 * pairs.len()) as u64 / 8;
+        let values = self.trail.values.as_mut_ptr();
+        // SAFETY: the literals are the trail's, and assigning does not move its values.
+        let value = |lit: Lit| unsafe { *values.add(lit.index()) };
         for &other in singles {
-            match self.trail.values[other.index()] {
+            match value(other) {
                 TRUE => {}
-                OPEN => self.trail.assign(other, Reason::short(!lit, Lit::FALSE)),
+                // SAFETY: it is one of the trail's literals, and open.
+                OPEN => unsafe { self.trail.assign_unchecked(other, Reason::short(!lit, Lit::FALSE)) },
                 _ => return Err(self.fail(other, Reason::short(!lit, Lit::FALSE))),
             }
         }
         for &[a, b] in pairs {
-            let (value_a, value_b) = (self.trail.values[a.index()], self.trail.values[b.index()]);
+            let (value_a, value_b) = (value(a), value(b));
             // Negative exactly when one is false and the other is not true.
             if value_a + value_b < 0 {
                 let (implied, falsified) = if value_a == FALSE { (b, a) } else { (a, b) };
                 if value_a == value_b {
                     return Err(self.fail(implied, Reason::short(!lit, falsified)));
                 }
-                self.trail.assign(implied, Reason::short(!lit, falsified));
+                // SAFETY: as above.
+                unsafe { self.trail.assign_unchecked(implied, Reason::short(!lit, falsified)) };
             }
         }
         Ok(())
@@ -45,55 +54,64 @@ impl Core {
     #[inline(always)]
     fn propagate_watched(&mut self, lit: Lit) -> Result<(), Conflict> {
         let extent = self.watches.extents[lit.index()];
-        let (start, end) = (extent.start as usize, (extent.start + extent.len) as usize);
-        let (mut read, mut write) = (start, start);
+        let (values, words) = (self.trail.values.as_mut_ptr(), self.arena.words.as_mut_ptr());
+        let mut ticks = 1 + u64::from(extent.len) / 8;
         let mut result = Ok(());
-        let mut ticks = 1 + extent.len as u64 / 8;
-        while read < end {
-            let watch = self.watches.items[read];
-            self.watches.items[write] = watch;
-            (read, write) = (read + 1, write + 1);
-            if self.trail.values[watch.blocker.index()] == TRUE {
-                continue;
-            }
-            let (implied, reason) = if watch.clause == BINARY {
-                (watch.blocker, Reason::short(!lit, Lit::FALSE))
-            } else {
-                ticks += 1;
-                let (header, rest) = self.arena.words[watch.clause.0 as usize..].split_at_mut(HEADER);
-                let lits = &mut rest[..header[LEN].index()];
-                let other = Lit(lits[0].0 ^ lits[1].0 ^ (!lit).0);
-                let values = &self.trail.values;
-                if values[other.index()] == TRUE {
-                    self.watches.items[write - 1].blocker = other;
+        // A watch that moves may make all lists move, so it waits until this list is done.
+        self.moving.clear();
+        // SAFETY: see the top of the file. Nothing in the loop moves values, words or watches.
+        unsafe {
+            let value = |lit: Lit| *values.add(lit.index());
+            let start = self.watches.items.as_mut_ptr().add(extent.start as usize);
+            let end = start.add(extent.len as usize);
+            let (mut read, mut write) = (start, start);
+            while read != end {
+                let watch = *read;
+                *write = watch;
+                (read, write) = (read.add(1), write.add(1));
+                if value(watch.blocker) == TRUE {
                     continue;
                 }
-                let resume = header[RESUME].index();
-                let is_not_false = |&index: &usize| values[lits[index].index()] != FALSE;
-                if let Some(found) = (resume..lits.len()).find(is_not_false).or_else(|| (2..resume).find(is_not_false))
-                {
-                    header[RESUME] = Lit::from_index(found);
-                    let replacement = lits[found];
-                    if values[replacement.index()] == TRUE {
-                        self.watches.items[write - 1].blocker = replacement;
-                    } else {
-                        (lits[0], lits[1], lits[found]) = (other, replacement, !lit);
-                        self.watches.push(!replacement, Watch { blocker: other, clause: watch.clause });
-                        write -= 1;
+                let (implied, reason) = if watch.clause == BINARY {
+                    (watch.blocker, Reason::short(!lit, Lit::FALSE))
+                } else {
+                    ticks += 1;
+                    let header = words.add(watch.clause.0 as usize);
+                    let lits = header.add(HEADER);
+                    let other = Lit((*lits).0 ^ (*lits.add(1)).0 ^ (!lit).0);
+                    if value(other) == TRUE {
+                        (*write.sub(1)).blocker = other;
+                        continue;
                     }
-                    continue;
+                    let (len, resume) = ((*header.add(LEN)).index(), (*header.add(RESUME)).index());
+                    let is_not_false = |&index: &usize| value(*lits.add(index)) != FALSE;
+                    if let Some(found) = (resume..len).find(is_not_false).or_else(|| (2..resume).find(is_not_false)) {
+                        *header.add(RESUME) = Lit::from_index(found);
+                        let replacement = *lits.add(found);
+                        if value(replacement) == TRUE {
+                            (*write.sub(1)).blocker = replacement;
+                        } else {
+                            (*lits, *lits.add(1), *lits.add(found)) = (other, replacement, !lit);
+                            self.moving.push((!replacement, Watch { blocker: other, clause: watch.clause }));
+                            write = write.sub(1);
+                        }
+                        continue;
+                    }
+                    (other, Reason::clause(watch.clause))
+                };
+                if value(implied) == FALSE {
+                    result = Err((implied, reason));
+                    let rest = end.offset_from_unsigned(read);
+                    write.copy_from(read, rest);
+                    write = write.add(rest);
+                    break;
                 }
-                (other, Reason::clause(watch.clause))
-            };
-            result = self.imply_for(implied, reason);
-            if result.is_err() {
-                self.watches.items.copy_within(read..end, write);
-                write += end - read;
-                break;
+                self.trail.assign_unchecked(implied, reason);
             }
+            self.watches.extents[lit.index()].len = write.offset_from_unsigned(start) as u32;
         }
-        self.watches.extents[lit.index()].len = (write - start) as u32;
+        self.moving.iter().for_each(|&(lit, watch)| self.watches.push(lit, watch));
         self.stats.ticks += ticks;
-        result
+        result.map_err(|(lit, reason)| self.fail(lit, reason))
     }
 }

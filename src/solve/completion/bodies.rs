@@ -11,6 +11,15 @@ use crate::solve::propagators::AtLeast;
 /// In a longer disjunction, listing the other head atoms for each would take quadratic space.
 const SHORT_DISJUNCTION: usize = 8;
 
+/// Any body as a bound and weighted literals.
+pub fn as_sum(body: Body<'_>) -> (i64, impl Iterator<Item = (program::Lit, i64)>) {
+    let (bound, weights) = match body {
+        Body::All(lits) => (lits.len() as i64, &[][..]),
+        Body::AtLeast { bound, weights, .. } => (bound.max(0), weights),
+    };
+    (bound, body.lits().iter().copied().zip(weights.iter().copied().chain(std::iter::repeat(1))))
+}
+
 impl Builder<'_> {
     /// The literal of an atom that has one by now.
     #[inline]

@@ -1,7 +1,7 @@
 //! The first literals: constants for atoms whose values are plain to see, and variables for those that are chosen.
 
 use super::Builder;
-use crate::program::{self, Atom, Body, External, Program};
+use crate::program::{self, Atom, Body, External, Program, Rule};
 use crate::solve::cdcl::Lit;
 
 impl Builder<'_> {
@@ -28,9 +28,19 @@ impl Builder<'_> {
             if self.lits[atom].is_none()
                 && (!self.preprocessing || definitions.is_empty() || definitions.iter().any(is_chosen))
             {
-                self.lits[atom] = Some(self.gates.core.new_var().lit());
+                self.lits[atom] = Some(self.opposite(atom).map_or_else(|| self.gates.core.new_var().lit(), |lit| !lit));
             }
         }
+    }
+
+    /// The literal of `b` if the guess `a ; b.` is all there is to `a` and `b`.
+    fn opposite(&self, atom: usize) -> Option<Lit> {
+        let &[only] = &self.definitions[atom] else { return None };
+        let Rule { is_choice: false, head: &[a, b], body: Body::All([]) } = self.rules.get(only as usize) else {
+            return None;
+        };
+        let other = if a.index() == atom { b.index() } else { a.index() };
+        self.lits[other].filter(|_| self.preprocessing && self.definitions[other].len() == 1)
     }
 
     /// One sweep for facts and unit constraints. Their rules are still completed, so a constant needs its support.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+pub use self::bodies::as_sum;
 use self::gates::Gates;
 use super::cdcl::{Core, Lit};
 use super::groups::Groups;

@@ -29,7 +29,7 @@ impl LazySearch {
         let options = Options { seed, learning, stress, ..Options::default() };
         let worker = Completion::new(&mut Program::default(), &options, control).map(|empty| {
             let (goal, tuning) = (Goal::AllModels(None), options.tuning());
-            let board = Arc::new(Board::new(1, &goal, Interrupt::new(control.clone())));
+            let board = Arc::new(Board::new(1, Interrupt::new(control.clone())));
             let directives = Arc::new(Directives::default());
             let blueprint = Blueprint { directives, options, bound: Vec::new(), one_model_suffices: false };
             let mut engine = Engine::new(empty, &blueprint, tuning, board.interrupt.clone());

@@ -1,107 +1,68 @@
 //! The minimality check for components with head cycles, where sources cannot tell whether a model is stable.
-//!
-//! Each such component has a second solver, whose models are the unfounded sets of the first one's model. It reads
-//! that model as assumptions, so that what it learns serves all later checks.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::{AtLeast, LoopGraph, Sums};
-use crate::solve::cdcl::{Conflict, Core, Lit, Outcome, Priority, Propagator, PropagatorId, Solver, Var};
+use super::LoopGraph;
+use super::reduct::Reduct;
+use crate::solve::cdcl::{
+    Conflict, Core, Interrupt, Lit, Outcome, Priority, Propagator, PropagatorId, Solver, Tuning, Var,
+};
 
-struct Tester {
-    solver: Solver,
-    /// Pairs of a variable of the main solver and its copy.
-    mirrors: Vec<(Var, Lit)>,
-    /// For each atom of the component: it is true and stays true without the unfounded set.
-    kept: Vec<Lit>,
-}
-
-struct TesterBuilder<'a> {
-    outer: &'a Core,
-    core: Core,
-    mirrors: FxHashMap<Var, Lit>,
-}
-
-impl TesterBuilder<'_> {
-    fn mirror(&mut self, lit: Lit) -> Lit {
-        match self.outer.value(lit) {
-            Some(value) => Lit::FALSE.negated_if(value),
-            None => {
-                self.mirrors.entry(lit.var()).or_insert_with(|| self.core.new_var().lit()).negated_if(lit.is_negative())
-            }
-        }
-    }
-}
-
-impl Tester {
-    /// The smaller model must satisfy the reduct, and lack some atom.
-    fn new(main: &Solver, graph: &LoopGraph, atoms: &[u32]) -> Self {
-        let mut builder = TesterBuilder { outer: &main.core, core: Core::default(), mirrors: FxHashMap::default() };
-        let mut sums = Sums::default();
-        let kept: Vec<Lit> = atoms.iter().map(|_| builder.core.new_var().lit()).collect();
-        let kept_lit = |atom: &u32| kept[atoms.partition_point(|other| other < atom)];
-        let mut dropped = Vec::new();
-        for atom in atoms {
-            let (is_true, is_dropped) = (builder.mirror(graph.atoms[*atom as usize]), builder.core.new_var().lit());
-            builder.core.load_clause([!kept_lit(atom), is_true]);
-            builder.core.load_clause([!is_dropped, is_true]);
-            builder.core.load_clause([!is_dropped, !kept_lit(atom)]);
-            builder.core.load_clause([is_dropped, kept_lit(atom), !is_true]);
-            dropped.push(is_dropped);
-        }
-        builder.core.load_clause(dropped.iter().copied());
-        for index in atoms.iter().flat_map(|&atom| &graph.supports[atom as usize]).sorted_unstable().dedup() {
-            let (index, body) = (*index as usize, &graph.bodies[*index as usize]);
-            let inner = graph.inner[index].iter().map(kept_lit);
-            let mut fails = vec![!builder.mirror(body.lit)];
-            if let Some(weights) = &body.weights {
-                let outer = weights.outer.iter().map(|&(lit, weight)| (builder.mirror(lit), weight));
-                let terms = inner.zip(weights.inner.iter().copied()).chain(outer);
-                let too_light = AtLeast::at_most(terms, i128::from(weights.bound) - 1);
-                let is_too_light = builder.core.new_var().lit();
-                sums.load(&mut builder.core, is_too_light, too_light);
-                fails.push(is_too_light);
-            } else {
-                fails.extend(inner.map(|lit| !lit));
-            }
-            if body.is_choice {
-                for head in &graph.heads[index] {
-                    let is_true = builder.mirror(graph.atoms[*head as usize]);
-                    builder.core.load_clause(fails.iter().copied().chain([!is_true, kept_lit(head)]));
-                }
-            } else {
-                builder.core.load_clause(fails.into_iter().chain(graph.heads[index].iter().map(kept_lit)));
-            }
-        }
-        // A conflict here stays with the core, and refutes every check.
-        let _ = builder.core.finish_loading();
-        let mirrors = builder.mirrors.into_iter().sorted_unstable().collect();
-        let mut solver = main.assistant(builder.core);
-        solver.add_propagator(Box::new(sums), Priority::Early);
-        Self { solver, mirrors, kept }
-    }
-
-    fn look_for_smaller_model(&mut self, outer: &Core) -> Outcome {
-        let assumptions = self.mirrors.iter().map(|&(var, copy)| copy.negated_if(outer.is_false(var.lit())));
-        self.solver.assume(assumptions);
-        self.solver.search(u64::MAX)
-    }
+struct Component {
+    bodies: Vec<u32>,
+    /// All that a check depends on, and how it stood when one was last passed.
+    inputs: Vec<Lit>,
+    passed: Vec<bool>,
 }
 
 pub struct Minimality {
     id: PropagatorId,
     graph: Arc<LoopGraph>,
-    testers: Vec<Tester>,
+    components: Vec<Component>,
+    tuning: Tuning,
+    interrupt: Interrupt,
+    /// Room for [`Reduct::kept`].
+    kept: Vec<Lit>,
     is_in_set: Vec<bool>,
+    /// By variable: how many more bodies its positive literal stands for than its negative one.
+    votes: Vec<i32>,
 }
 
 impl Minimality {
     pub fn install(solver: &mut Solver, graph: Arc<LoopGraph>) {
-        let testers = graph.head_cycles.iter().map(|atoms| Tester::new(solver, &graph, atoms)).collect();
-        let minimality = Self { id: solver.next_id(), is_in_set: vec![false; graph.atoms.len()], graph, testers };
+        let component = |atoms: &[u32]| {
+            let supports = atoms.iter().flat_map(|&atom| &graph.supports[atom as usize]);
+            let bodies: Vec<u32> = supports.copied().sorted_unstable().dedup().collect();
+            let mut inputs: Vec<Lit> = atoms.iter().map(|&atom| graph.atoms[atom as usize]).collect();
+            for body in bodies.iter().map(|&body| &graph.bodies[body as usize]) {
+                inputs.push(body.lit);
+                inputs.extend(body.weights.iter().flat_map(|weights| &weights.outer).map(|&(lit, _)| lit));
+            }
+            Component { bodies, inputs, passed: Vec::new() }
+        };
+        let components: Vec<Component> = graph.head_cycles.iter().map(component).collect();
+        let mut votes = vec![0; solver.core.var_count()];
+        for lit in
+            components.iter().flat_map(|component| &component.bodies).map(|&body| graph.bodies[body as usize].lit)
+        {
+            votes[lit.var().index()] += if lit.is_negative() { -1 } else { 1 };
+        }
+        let most = votes.iter().map(|votes: &i32| votes.abs()).max().unwrap_or(0);
+        for (index, votes) in votes.iter().enumerate().filter(|&(_, &votes)| votes != 0) {
+            solver.core.bump_by(Var::from_index(index), f64::from(votes.abs()) / f64::from(most));
+        }
+        let minimality = Self {
+            id: solver.next_id(),
+            components,
+            tuning: Tuning { learning: true, ..*solver.tuning() },
+            interrupt: solver.interrupt.clone(),
+            kept: vec![Lit::FALSE; graph.atoms.len()],
+            is_in_set: vec![false; graph.atoms.len()],
+            graph,
+            votes,
+        };
         solver.add_propagator(Box::new(minimality), Priority::Late);
     }
 
@@ -131,16 +92,27 @@ impl Minimality {
 
 impl Propagator for Minimality {
     fn check(&mut self, core: &mut Core) -> Result<(), Conflict> {
-        for (index, tester) in self.testers.iter_mut().enumerate() {
-            match tester.look_for_smaller_model(core) {
-                Outcome::Refuted(_) => {}
+        for index in 0..self.components.len() {
+            let Component { bodies, inputs, passed } = &self.components[index];
+            if inputs.iter().map(|&lit| core.is_true(lit)).eq(passed.iter().copied()) {
+                continue;
+            }
+            let graph = &*self.graph;
+            let atoms =
+                graph.head_cycles[index].iter().copied().filter(|&atom| core.is_true(graph.atoms[atom as usize]));
+            let bodies = bodies.iter().copied().filter(|&body| core.is_true(graph.bodies[body as usize].lit));
+            let mut reduct =
+                Reduct { graph, model: core, atoms: atoms.collect(), bodies: bodies.collect(), kept: &mut self.kept };
+            let (outcome, ticks) = reduct.search(|core| Solver::new(core, self.tuning, self.interrupt.clone()));
+            let unfounded = reduct.atoms;
+            core.count_ticks(ticks as usize);
+            match outcome {
+                Outcome::Refuted(_) => {
+                    let component = &mut self.components[index];
+                    component.passed = component.inputs.iter().map(|&lit| core.is_true(lit)).collect();
+                }
                 Outcome::Model => {
-                    let atoms = self.graph.head_cycles[index].iter().zip(&tester.kept);
-                    let is_dropped = |&(&atom, &kept): &(&u32, &Lit)| {
-                        core.is_true(self.graph.atoms[atom as usize]) && tester.solver.core.is_false(kept)
-                    };
-                    let set: Vec<u32> = atoms.filter(is_dropped).map(|(&atom, _)| atom).collect();
-                    let nogood = self.loop_nogood(core, &set);
+                    let nogood = self.loop_nogood(core, &unfounded);
                     return Err(core.conflict(&nogood));
                 }
                 // Keeps the model from being accepted, until search sees the request to stop for itself.
@@ -148,5 +120,13 @@ impl Propagator for Minimality {
             }
         }
         Ok(())
+    }
+
+    /// The more bodies hold, the fewer models the reduct has.
+    fn decide(&mut self, _core: &mut Core, proposal: Option<Lit>) -> Option<Lit> {
+        proposal.map(|lit| match self.votes.get(lit.var().index()) {
+            None | Some(0) => lit,
+            Some(&votes) => lit.var().lit().negated_if(votes < 0),
+        })
     }
 }

@@ -4,6 +4,7 @@ mod acyclicity;
 mod heuristic;
 mod loops;
 mod minimality;
+mod reduct;
 mod sums;
 mod supported;
 mod unfounded;

@@ -1,9 +1,9 @@
 //! `--choose supported`: decides only on bodies whose positive atoms are derived already, so that the atoms which
 //! a decision makes true are founded.
 
-use crate::program::{Body, Rules};
+use crate::program::Rules;
 use crate::solve::cdcl::{Core, Lit, Priority, Propagator, PropagatorId, Solver};
-use crate::solve::completion::AtomLits;
+use crate::solve::completion::{AtomLits, as_sum};
 use crate::solve::groups::Groups;
 
 /// How far the chain of derivations had come before a level.
@@ -45,11 +45,8 @@ impl SupportedChoices {
         let mut missing = Vec::new();
         let mut uses = Vec::new();
         for (rule, index) in rules.iter().zip(0..) {
-            let (mut needed, weights) = match rule.body {
-                Body::All(lits) => (lits.len() as i64, &[][..]),
-                Body::AtLeast { bound, weights, .. } => (bound.max(0), weights),
-            };
-            for (lit, &weight) in rule.body.lits().iter().zip(weights.iter().chain(std::iter::repeat(&1))) {
+            let (mut needed, terms) = as_sum(rule.body);
+            for (lit, weight) in terms {
                 if lit.is_negative() || !has_rule[lit.atom().index()] {
                     needed -= weight;
                 } else {

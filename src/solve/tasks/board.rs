@@ -4,7 +4,7 @@
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use super::{Estimate, Goal};
+use super::Estimate;
 use crate::solve::cdcl::{Exchange, Interrupt, Lit, Stats};
 
 /// A thread that does not read its mail gets no more than this many literals.
@@ -35,13 +35,12 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 impl Board {
-    pub fn new(threads: usize, goal: &Goal, interrupt: Interrupt) -> Self {
-        let whole_spaces = if matches!(goal, Goal::AnyModel) { threads } else { 1 };
+    pub fn new(threads: usize, interrupt: Interrupt) -> Self {
         Self {
             interrupt,
             mailboxes: (0..threads).map(|_| Mutex::default()).collect(),
             stats: (0..threads).map(|_| Mutex::default()).collect(),
-            work: Mutex::new(Work { paths: vec![Vec::new(); whole_spaces], ..Work::default() }),
+            work: Mutex::new(Work { paths: vec![Vec::new()], ..Work::default() }),
             work_changed: Condvar::new(),
             best_costs: Mutex::default(),
             estimate: Mutex::default(),

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Board;
 use super::worker::Task;
@@ -29,6 +29,14 @@ pub struct Shown {
 
 impl Shown {
     pub fn new(program: &Program, lits: &AtomLits, is_brave: bool) -> Self {
+        // As in clingo, `#project` leaves out all else that is not a fact.
+        let projection = program.projection.as_ref();
+        let atoms: Option<FxHashSet<_>> =
+            projection.map(|projection| projection.atoms.iter().map(|atom| atom.lit()).collect());
+        let variables: Option<FxHashSet<_>> = projection.map(|projection| projection.variables.iter().collect());
+        let counts = |condition| {
+            lits.of(condition) == Lit::TRUE || atoms.as_ref().is_none_or(|atoms| atoms.contains(&condition))
+        };
         let mut numbers: FxHashMap<String, u32> = FxHashMap::default();
         let (mut texts, mut pairs) = (Groups::default(), Vec::new());
         for table in &program.output.tables {
@@ -36,11 +44,13 @@ impl Shown {
                 let (mut text, fresh) = (String::new(), numbers.len() as u32);
                 table.form.write(row, &program.symbols, &mut text);
                 let number = *numbers.entry(text).or_insert(fresh);
-                pairs.push((number as usize, lits.of(condition)));
+                pairs.extend(counts(condition).then(|| (number as usize, lits.of(condition))));
                 number
             }));
         }
         let terms = program.output.values.iter().flat_map(|function| &function.values);
+        let terms =
+            terms.filter(|(_, variable)| variables.as_ref().is_none_or(|variables| variables.contains(variable)));
         let terms = terms.map(|&(defined, variable)| (lits.of(defined), variable)).sorted_unstable().dedup().collect();
         Self { is_brave, conditions: Groups::collect(numbers.len(), || pairs.iter().copied()), texts, terms }
     }

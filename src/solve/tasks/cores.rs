@@ -7,11 +7,16 @@
 
 use std::cmp::Reverse;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::solve::cdcl::{ClauseKind, Conflict, Lit};
+use crate::solve::cdcl::{ClauseKind, Conflict, Lit, Outcome, Solver};
 use crate::solve::engine::Engine;
+use crate::solve::objective::WeightedSum;
 use crate::solve::propagators::{AtLeast, SumId};
+
+/// What minimising may spend on one core, and on one of its literals.
+const MINIMIZATION_TICKS: u64 = 100_000;
+const MINIMIZATION_CONFLICTS: u64 = 10;
 
 /// A literal that costs `weight` when true.
 #[derive(Clone, Copy, Debug)]
@@ -52,10 +57,10 @@ pub struct Cores {
 }
 
 impl Cores {
-    pub fn new(guard: Lit, constant: i64, terms: &[(Lit, i64)]) -> Self {
+    pub fn new(guard: Lit, WeightedSum { constant, terms }: &WeightedSum) -> Self {
         let mut cores = Self {
             guard,
-            lower: constant,
+            lower: *constant,
             softs: terms.iter().map(|&(lit, weight)| Soft { lit, weight, counts: None }).collect(),
             soft_of: terms.iter().zip(0..).map(|(&(lit, _), index)| (lit, index)).collect(),
             counters: Vec::new(),
@@ -82,11 +87,38 @@ impl Cores {
 
     /// Takes in the core behind the refutation of the first `count` assumptions.
     pub fn add(&mut self, engine: &mut Engine, count: usize) -> Result<(), Conflict> {
-        let clause: Vec<Lit> = engine.solver.failed_assumptions(count).into_iter().map(|lit| !lit).collect();
+        let failed = engine.solver.failed_assumptions(count);
+        let clause: Vec<Lit> = self.minimized(&mut engine.solver, failed).into_iter().map(|lit| !lit).collect();
         engine.solver.assume([]);
         let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
         self.relax(&members);
         engine.solver.core.add_clause(&clause, ClauseKind::Permanent)
+    }
+
+    /// Tries, with little effort, to do without each assumption of a core: the lightest first, since the core is
+    /// worth only as much as its lightest member.
+    fn minimized(&self, solver: &mut Solver, mut core: Vec<Lit>) -> Vec<Lit> {
+        let weight = |lit: &Lit| self.soft_of.get(&!*lit).map_or(i64::MAX, |&soft| self.softs[soft].weight);
+        core.retain(|&lit| lit != self.guard);
+        core.sort_by_key(|lit| Reverse(weight(lit)));
+        let limit = solver.core.stats().ticks + MINIMIZATION_TICKS;
+        let mut needed = Vec::new();
+        while core.len() + needed.len() > 1
+            && solver.core.stats().ticks < limit
+            && let Some(candidate) = core.pop()
+        {
+            solver.assume([self.guard].iter().chain(&needed).chain(&core).copied());
+            if let Outcome::Refuted(count) = solver.search(MINIMIZATION_CONFLICTS) {
+                let failed: FxHashSet<Lit> = solver.failed_assumptions(count).into_iter().collect();
+                core.retain(|lit| failed.contains(lit));
+                needed.retain(|lit| failed.contains(lit));
+            } else {
+                needed.push(candidate);
+            }
+        }
+        core.extend(needed);
+        core.push(self.guard);
+        core
     }
 
     fn relax(&mut self, members: &[usize]) {

@@ -47,7 +47,7 @@ impl Optimizer {
         let is_last = self.level + 1 == engine.costs.len();
         let guard = if is_last { Lit::TRUE } else { engine.solver.core.new_var().lit() };
         let cores = match &engine.costs[self.level] {
-            Cost::Sum(constant, terms) if self.uses_cores => Some(Cores::new(guard, *constant, terms)),
+            Cost::Sum(sum) if self.uses_cores => Some(Cores::new(guard, sum)),
             _ => None,
         };
         Ok(Descent { guard, best, limit: engine.limit_cost(self.level, guard, i128::from(best) - 1)?, cores })

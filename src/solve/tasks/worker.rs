@@ -9,6 +9,7 @@ use super::{Board, Projected, Shown};
 use crate::solve::Model;
 use crate::solve::cdcl::{Conflict, Outcome};
 use crate::solve::engine::Engine;
+use crate::solve::symmetry::SymmetryBreaker;
 
 #[derive(Clone)]
 pub enum Goal {
@@ -49,10 +50,19 @@ pub trait Task: Send {
     }
 }
 
+struct FirstModel;
+
+impl Task for FirstModel {
+    fn after_model(&mut self, _engine: &mut Engine, _board: &Board, _model: &Model) -> Result<(), Conflict> {
+        Err(Conflict)
+    }
+}
+
 pub struct Worker {
     engine: Engine,
     /// The last one found.
     pub model: Model,
+    pub breaker: Option<SymmetryBreaker>,
     thread: usize,
     board: Arc<Board>,
     task: Box<dyn Task>,
@@ -68,13 +78,13 @@ impl Worker {
         }
         let tuning = *engine.solver.tuning();
         let task: Box<dyn Task> = match goal {
-            Goal::AnyModel => Box::new(Enumerator::new(None)),
+            Goal::AnyModel => Box::new(FirstModel),
             Goal::AllModels(projected) => Box::new(Enumerator::new(projected.clone())),
             Goal::Optimum => Box::new(Optimizer::new(&tuning, thread)),
             Goal::Consequences(shown) => Box::new(Refiner::new(Arc::clone(shown))),
         };
         let slice = if tuning.stress { 1 } else { 64 };
-        Self { engine, model: Model::default(), thread, board, task, is_at_model: false, slice }
+        Self { engine, model: Model::default(), breaker: None, thread, board, task, is_at_model: false, slice }
     }
 
     pub fn engine(&mut self) -> &mut Engine {
@@ -99,11 +109,15 @@ impl Worker {
             self.task.after_model(engine, board, &self.model)?;
         }
         loop {
+            if let Some(breaker) = &mut self.breaker {
+                breaker.advance(engine)?;
+            }
             self.task.prepare(engine, board)?;
             match engine.solver.search(self.slice) {
                 Outcome::Model => {
                     engine.read_model(&mut self.model);
-                    self.model.is_last = board.threads() == 1 && self.task.is_last(engine);
+                    let has_excluded_models = self.breaker.as_ref().is_some_and(|breaker| breaker.has_excluded_models);
+                    self.model.is_last = board.threads() == 1 && !has_excluded_models && self.task.is_last(engine);
                     self.is_at_model = true;
                     return Ok(Event::Model);
                 }

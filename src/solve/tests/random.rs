@@ -76,6 +76,40 @@ pub fn program(seed: u64) -> Program {
     program
 }
 
+/// Three copies of a few atoms, with rules for all rotations or all permutations of the copies, and at times one
+/// rule that spoils the symmetry.
+pub fn symmetric_program(seed: u64) -> Program {
+    let (rng, mut pattern) = (&mut Rng::with_seed(seed), Program::default());
+    let atoms: Vec<Atom> = (0..9).map(|_| pattern.rules.new_atom()).collect();
+    let mut program = pattern.clone();
+    program.rules.push(Rule { is_choice: true, head: &atoms[..3 * rng.usize(1..4)], body: Body::All(&[]) });
+    (0..rng.usize(1..7)).for_each(|_| add_rule(rng, &mut pattern, true));
+    let costs: Vec<(Lit, i64)> = lits(rng, &pattern, 0..3).into_iter().map(|lit| (lit, rng.i64(-3..4))).collect();
+    let mut objective = Objective::default();
+    for copies in &[[0, 1, 2], [1, 2, 0], [2, 0, 1], [1, 0, 2], [0, 2, 1], [2, 1, 0]][..3 * rng.usize(1..3)] {
+        let moved =
+            |atom: Atom| atom.index().checked_sub(1).map_or(atom, |index| atoms[index / 3 * 3 + copies[index % 3]]);
+        let moved_lit = |lit: Lit| if lit.is_negative() { !moved(lit.atom()).lit() } else { moved(lit.atom()).lit() };
+        for rule in pattern.rules.iter() {
+            let head: Vec<Atom> = rule.head.iter().copied().map(moved).collect();
+            let lits: Vec<Lit> = rule.body.lits().iter().copied().map(moved_lit).collect();
+            let body = match rule.body {
+                Body::All(_) => Body::All(&lits),
+                Body::AtLeast { bound, weights, .. } => Body::AtLeast { bound, lits: &lits, weights },
+            };
+            program.rules.push(Rule { head: &head, body, ..rule });
+        }
+        objective.literals.extend(costs.iter().map(|&(lit, weight)| (moved_lit(lit), weight)));
+    }
+    match rng.u8(0..6) {
+        0 => add_rule(rng, &mut program, true),
+        1 => objective.literals.push((lit(rng, &program), 1)),
+        _ => {}
+    }
+    program.objectives.extend((!objective.literals.is_empty()).then_some(objective));
+    program
+}
+
 /// Returns the projected atoms.
 pub fn add_projection(program: &mut Program, seed: u64) -> Set {
     let rng = &mut Rng::with_seed(seed + 1);

@@ -1,0 +1,70 @@
+//! Vivification: makes a learnt clause's literals false one by one, and keeps only those that it takes to conflict.
+
+use std::cmp::Reverse;
+
+use super::arena::{ClauseRef, Flag};
+use super::{Conflict, Lit, Solver};
+
+const MAX_GLUE: u32 = 6;
+
+impl Solver {
+    /// Tries the most promising clauses for so many ticks. It starts and ends at the root.
+    pub(super) fn vivify(&mut self, budget: u64) -> Result<(), Conflict> {
+        self.propagate()?;
+        let arena = &self.core.arena;
+        let is_candidate = |&clause: &ClauseRef| {
+            arena.is(clause, Flag::Learnt) && !arena.is(clause, Flag::Vivified) && arena.glue(clause) <= MAX_GLUE
+        };
+        let mut candidates: Vec<ClauseRef> = arena.iter_from(self.core.first_learnt).filter(is_candidate).collect();
+        candidates.sort_unstable_by_key(|&clause| (arena.glue(clause), Reverse(clause)));
+        let limit = self.core.stats.ticks + budget;
+        for clause in candidates {
+            if self.core.stats.ticks > limit || self.interrupt.is_raised() {
+                break;
+            }
+            self.core.arena.set(clause, Flag::Vivified);
+            let mut lits = self.core.arena.lits(clause).to_vec();
+            lits.sort_unstable_by_key(|lit| Reverse(self.core.order.key(lit.var())));
+            let needed = self.needed_literals(&lits);
+            self.retract(0);
+            self.propagate()?;
+            if let Some(needed) = needed.filter(|needed| needed.len() < lits.len()) {
+                self.replace(clause, needed)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// A subset of the clause that holds as well, if trying shows one.
+    fn needed_literals(&mut self, clause: &[Lit]) -> Option<Vec<Lit>> {
+        let negated = |lits: Vec<Lit>| lits.into_iter().map(|lit| !lit);
+        for &lit in clause {
+            match self.core.value(lit) {
+                Some(true) => return Some(negated(self.decisions_behind(&[lit])).chain([lit]).collect()),
+                Some(false) => continue,
+                None => self.core.trail.decide(!lit, false),
+            }
+            if self.propagate().is_err() {
+                self.collect_conflict();
+                let conflict = self.analysis.conflict.clone();
+                return Some(negated(self.decisions_behind(&conflict)).collect());
+            }
+        }
+        None
+    }
+
+    fn replace(&mut self, old: ClauseRef, mut lits: Vec<Lit>) -> Result<(), Conflict> {
+        self.core.arena.set(old, Flag::Garbage);
+        let glue = self.core.arena.glue(old).min(lits.len() as u32);
+        self.exchange.offer(&lits, glue);
+        lits.retain(|&lit| !self.core.is_false(lit));
+        if lits.len() < 2 || lits.iter().any(|&lit| self.core.is_true(lit)) {
+            self.core.add_clause(&lits, super::ClauseKind::Learnt)?;
+            return self.propagate();
+        }
+        if let Some(new) = self.core.attach(&lits, Some(glue)).as_clause() {
+            self.core.arena.set(new, Flag::Vivified);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,147 @@
+//! Rewrites an objective so that more of its cost is seen early.
+//!
+//! Propagation alone finds groups of costly literals that exclude each other, or of which all but one must be true.
+//! Search would take exponentially many conflicts to count what such groups cost.
+
+use std::cmp::Reverse;
+
+use rustc_hash::FxHashMap;
+
+use super::cdcl::{ClauseKind, Conflict, Lit, Solver};
+
+/// The work that each search for groups may take, in ticks.
+const BUDGET: u64 = 10_000_000;
+/// How many candidates are compared for each place in a group.
+const SAMPLE: usize = 24;
+
+/// A constant, and positive weights of literals.
+#[derive(Clone, Debug)]
+pub struct WeightedSum {
+    pub constant: i64,
+    pub terms: Vec<(Lit, i64)>,
+}
+
+impl WeightedSum {
+    /// Keeps the value that the sum has in each model. The solver is at the root.
+    pub fn strengthen(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
+        self.merge_alternatives(solver)?;
+        self.charge_unavoidable(solver)?;
+        self.terms.retain(|&(_, weight)| weight > 0);
+        Ok(())
+    }
+
+    /// Of some literals at most one is true. They become steps, "the true one costs so much or more", each of which
+    /// costs its height. So the cheapest alternative that is left counts at once.
+    fn merge_alternatives(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
+        let mut rivals = Rivals::find(solver, self.terms.iter().map(|&(lit, _)| lit).collect())?;
+        for first in 0..rivals.lists.len() {
+            let mut group = rivals.clique(first, |term| self.terms[term].1.signum());
+            if group.len() < 2 {
+                continue;
+            }
+            group.sort_by_key(|&term| Reverse(self.terms[term].1));
+            let mut members: Vec<(Lit, i64)> = group.iter().map(|&term| self.terms[term]).collect();
+            members.push((Lit::FALSE, 0));
+            group.iter().for_each(|&term| self.terms[term].1 = 0);
+            let mut cheaper = Vec::new();
+            for (&(lit, weight), &(_, next_weight)) in members.iter().zip(&members[1..]) {
+                cheaper.push(!lit);
+                if next_weight < weight {
+                    cheaper = vec![all_of(solver, &cheaper)?];
+                    self.terms.push((!cheaper[0], weight - next_weight));
+                }
+            }
+            solver.probe(cheaper[0])?;
+        }
+        solver.propagate()
+    }
+
+    /// Of some literals at most one is false. They become a constant, and one literal for "that one is true as well".
+    fn charge_unavoidable(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
+        let mut rivals = Rivals::find(
+            solver,
+            self.terms.iter().map(|&(lit, weight)| if weight > 0 { !lit } else { Lit::FALSE }).collect(),
+        )?;
+        let mut order: Vec<usize> = (0..rivals.lists.len()).collect();
+        order.sort_by_key(|&term| rivals.lists[term].len());
+        for first in order {
+            while let group = rivals.clique(first, |term| self.terms[term].1)
+                && group.len() > 1
+            {
+                let weight = group.iter().map(|&term| self.terms[term].1).min().unwrap_or(0);
+                group.iter().for_each(|&term| self.terms[term].1 -= weight);
+                self.constant += weight * (group.len() as i64 - 1);
+                let lits: Vec<Lit> = group.iter().map(|&term| self.terms[term].0).collect();
+                self.terms.push((all_of(solver, &lits)?, weight));
+            }
+        }
+        solver.propagate()
+    }
+}
+
+/// Which of some literals cannot be true together.
+struct Rivals {
+    /// By index, and sorted.
+    lists: Vec<Vec<usize>>,
+    budget: u64,
+}
+
+impl Rivals {
+    fn find(solver: &mut Solver, lits: Vec<Lit>) -> Result<Self, Conflict> {
+        let index_of: FxHashMap<Lit, usize> = lits.iter().copied().zip(0..).collect();
+        let mut lists = vec![Vec::new(); lits.len()];
+        let mut limit = solver.core.stats().ticks + BUDGET;
+        for (index, &lit) in lits.iter().enumerate() {
+            if solver.core.value(lit).is_some() || solver.core.stats().ticks > limit {
+                continue;
+            }
+            for &other in
+                solver.consequences_of(&[lit])?.iter().flatten().filter_map(|&implied| index_of.get(&!implied))
+            {
+                lists[index].push(other);
+                lists[other].push(index);
+                limit = limit.saturating_sub(16);
+            }
+        }
+        for list in &mut lists {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Ok(Self { lists, budget: 4 * BUDGET })
+    }
+
+    /// Grows a set of mutual rivals, greedily for its weight. Those without weight take no part.
+    fn clique(&mut self, first: usize, weight: impl Fn(usize) -> i64) -> Vec<usize> {
+        if weight(first) == 0 || self.budget == 0 {
+            return Vec::new();
+        }
+        let are_rivals = |a: usize, b: usize| self.lists[a].binary_search(&b).is_ok();
+        let mut clique = vec![first];
+        let mut candidates: Vec<usize> = self.lists[first].iter().copied().filter(|&other| weight(other) > 0).collect();
+        loop {
+            let prospect = |&next: &usize| {
+                candidates
+                    .iter()
+                    .filter(|&&other| other == next || are_rivals(next, other))
+                    .map(|&other| weight(other))
+                    .sum::<i64>()
+            };
+            let sample = candidates.iter().copied().step_by(candidates.len() / SAMPLE + 1);
+            let Some(next) = sample.rev().max_by_key(prospect) else { return clique };
+            self.budget = self.budget.saturating_sub((candidates.len() * candidates.len().min(SAMPLE)) as u64);
+            candidates.retain(|&other| are_rivals(next, other));
+            clique.push(next);
+        }
+    }
+}
+
+/// A literal that is true exactly when all these are.
+pub fn all_of(solver: &mut Solver, lits: &[Lit]) -> Result<Lit, Conflict> {
+    if let [only] = *lits {
+        return Ok(only);
+    }
+    let all = solver.core.new_var().lit();
+    lits.iter().try_for_each(|&lit| solver.core.add_clause(&[!all, lit], ClauseKind::Permanent))?;
+    let clause: Vec<Lit> = lits.iter().map(|&lit| !lit).chain([all]).collect();
+    solver.core.add_clause(&clause, ClauseKind::Permanent).map(|()| all)
+}

@@ -1,0 +1,121 @@
+//! Symmetry breaking, for a search that needs only one answer set, or one optimum.
+//!
+//! Take an atom `x`, and each `y` that a symmetry maps it to. If there is an answer set, there is one that
+//! satisfies `y -> x` for all of them. The same then goes for a second atom, under the symmetries that fix the first,
+//! and so on. Each such step waits until search has worked several times as long as it takes.
+
+mod shape;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+pub use self::shape::Shape;
+use self::shape::{Colours, Matcher};
+use super::cdcl::{ClauseKind, Conflict, Lit};
+use super::engine::Engine;
+use crate::program::Atom;
+
+/// The ticks of search, for each item of the program, before the first step and for each pass that a step made.
+const FIRST_WAIT: u64 = 40;
+const WAIT_PER_PASS: u64 = 1;
+const MAX_PASSES: usize = 400;
+/// How many colours are tried for one with an atom that must be true.
+const MAX_TRIALS: usize = 100;
+
+pub struct SymmetryBreaker {
+    shape: Arc<Shape>,
+    /// The atoms of earlier steps, which symmetries must now leave in place.
+    fixed: Vec<u32>,
+    /// Empty before the first step.
+    colours: Colours,
+    /// In ticks.
+    due: u64,
+    is_eager: bool,
+    pub has_excluded_models: bool,
+}
+
+impl SymmetryBreaker {
+    pub fn new(shape: Arc<Shape>, is_eager: bool) -> Self {
+        let due = if is_eager { 0 } else { FIRST_WAIT * shape.size() as u64 };
+        Self { shape, fixed: Vec::new(), colours: Vec::new(), due, is_eager, has_excluded_models: false }
+    }
+
+    /// Takes the steps that are due. A step drops the solver's assumptions.
+    pub fn advance(&mut self, engine: &mut Engine) -> Result<(), Conflict> {
+        let (shape, now) = (Arc::clone(&self.shape), engine.solver.core.stats().ticks);
+        let mut matcher = Matcher::new(&shape);
+        while self.due <= now && !engine.solver.interrupt.is_raised() {
+            engine.solver.assume([]);
+            engine.solver.propagate()?;
+            matcher.passes = 0;
+            if !self.step(engine, &mut matcher)? {
+                self.due = u64::MAX;
+            } else if !self.is_eager {
+                self.due += WAIT_PER_PASS * (matcher.passes * shape.size()) as u64;
+            }
+        }
+        Ok(())
+    }
+
+    /// Returns whether there was a symmetry to break.
+    fn step(&mut self, engine: &mut Engine, matcher: &mut Matcher) -> Result<bool, Conflict> {
+        if self.colours.is_empty() {
+            self.colours = self.shape.first_colours();
+            matcher.refine(&mut self.colours);
+        }
+        let Some(cell) = self.best_cell(engine)? else { return Ok(false) };
+        let left = matcher.single_out(&self.colours, cell[0]);
+        let mut orbit = vec![cell[0]];
+        let mut is_in_orbit = vec![false; left.len()];
+        is_in_orbit[cell[0] as usize] = true;
+        let mut symmetries: Vec<Vec<u32>> = Vec::new();
+        // The last atom's symmetry tends to rotate the whole cell.
+        for &target in cell.iter().rev() {
+            if is_in_orbit[target as usize] || matcher.passes >= MAX_PASSES {
+                continue;
+            }
+            let right = matcher.single_out(&self.colours, target);
+            let found = matcher.symmetry(left.clone(), right, MAX_PASSES);
+            symmetries.extend(found.filter(|images| self.fixed.iter().all(|&atom| images[atom as usize] == atom)));
+            let mut next = 0;
+            while let Some(&atom) = orbit.get(next) {
+                next += 1;
+                let images = symmetries.iter().map(|images| images[atom as usize]);
+                orbit.extend(images.filter(|&image| !std::mem::replace(&mut is_in_orbit[image as usize], true)));
+            }
+        }
+        self.fixed.push(cell[0]);
+        self.colours = left;
+        self.has_excluded_models |= orbit.len() > 1;
+        for &image in &orbit[1..] {
+            let clause = [lit_of(engine, cell[0]), !lit_of(engine, image)];
+            engine.solver.exchange.offer(&clause, 2);
+            engine.solver.core.add_clause(&clause, ClauseKind::Permanent)?;
+        }
+        Ok(orbit.len() > 1)
+    }
+
+    /// Open atoms of one colour: the most active ones of which one must be true, since then the first will be.
+    fn best_cell(&self, engine: &mut Engine) -> Result<Option<Vec<u32>>, Conflict> {
+        let core = &engine.solver.core;
+        let open = (0..self.colours.len() as u32).filter(|&atom| core.value(lit_of(engine, atom)).is_none());
+        let open: Vec<u32> = open.sorted_by_key(|&atom| self.colours[atom as usize]).collect();
+        let cells = open.chunk_by(|&a, &b| self.colours[a as usize] == self.colours[b as usize]);
+        let activity = |cell: &[u32]| cell.iter().map(|&atom| core.activity(lit_of(engine, atom).var())).sum::<f64>();
+        let mut cells: Vec<(f64, &[u32])> =
+            cells.filter(|cell| cell.len() > 1).map(|cell| (activity(cell), cell)).collect();
+        cells.sort_by(|a, b| b.0.total_cmp(&a.0));
+        for &(_, cell) in cells.iter().take(MAX_TRIALS) {
+            let all_false: Vec<Lit> = cell.iter().map(|&atom| !lit_of(engine, atom)).collect();
+            if engine.solver.consequences_of(&all_false)?.is_none() {
+                return Ok(Some(cell.to_vec()));
+            }
+        }
+        Ok(cells.first().map(|(_, cell)| cell.to_vec()))
+    }
+}
+
+fn lit_of(engine: &Engine, atom: u32) -> Lit {
+    engine.lits.of(Atom::from_index(atom as usize).lit())
+}
