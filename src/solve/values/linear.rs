@@ -20,6 +20,17 @@ pub struct Inequality {
 }
 
 impl Linear {
+    /// Adds up the terms of each variable, and sorts them.
+    pub fn merge_terms(&mut self) {
+        self.terms.sort_unstable_by_key(|&(_, variable)| variable);
+        self.terms.dedup_by(|next, kept| {
+            let is_same = next.1 == kept.1;
+            kept.0 += if is_same { next.0 } else { 0 };
+            is_same
+        });
+        self.terms.retain(|&mut (factor, _)| factor != 0);
+    }
+
     /// The sum is at most the bound plus `margin`.
     pub fn at_most(&self, margin: i128) -> Inequality {
         let terms =
@@ -42,6 +53,7 @@ impl Inequality {
     }
 }
 
+#[inline]
 pub fn product(a: i64, b: i64) -> i128 {
     i128::from(a) * i128::from(b)
 }

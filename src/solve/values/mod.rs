@@ -1,6 +1,6 @@
 //! Finite-domain variables, by lazy clause generation.
 //!
-//! Installing goes through [`presolve`], [`cliques`], [`symmetry`], [`objective`], [`forms`] and [`encode`]. Then
+//! Installing goes through [`presolve`], [`derive`], [`cliques`], [`symmetry`], [`objective`], [`forms`] and [`encode`]. Then
 //! [`listed`] propagates among variables that have a literal for every value, [`bounds`] among all others, and
 //! [`branching`] decides.
 //!
@@ -9,6 +9,7 @@
 mod bounds;
 mod branching;
 mod cliques;
+mod derive;
 mod encode;
 mod forms;
 mod linear;
@@ -16,6 +17,7 @@ mod listed;
 mod objective;
 mod presolve;
 mod problem;
+mod relaxation;
 mod side;
 mod symmetry;
 mod table;
@@ -76,6 +78,8 @@ pub fn install(
     let mut problem = presolve::presolve(solver, values, lit_of)?;
     let (id, limit) = (solver.next_id(), EagerLimit(setup.eager_limit));
     let core = &mut solver.core;
+    derive::name_differences(&mut problem);
+    derive::narrow_domains(core, &mut problem)?;
     let first_own = core.var_count();
     let mut levels: Vec<Level> = setup.objectives.iter().map(|sum| Level::new(&problem, sum)).collect();
     let minimised: Vec<Side> = levels.iter().flat_map(Level::sides).collect();

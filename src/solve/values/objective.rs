@@ -6,6 +6,7 @@ use super::bounds::Bounds;
 use super::forms::EagerLimit;
 use super::linear::{Linear, product};
 use super::problem::{Problem, Relation};
+use super::relaxation;
 use super::side::Side;
 use crate::program::{IntervalSet, Variable};
 use crate::solve::cdcl::{Core, Lit};
@@ -29,11 +30,13 @@ impl Level {
         self.linear.terms.iter().map(|&(factor, variable)| Side::of(variable).negated_if(factor < 0))
     }
 
-    /// Whether the domains are small, and the weights of [`Self::into_literals`] add up within 64 bits.
+    /// Whether the domains are small, no relaxation is lost, and the weights of [`Self::into_literals`] add up within
+    /// 64 bits.
     pub fn suits_literals(&self, problem: &Problem, limit: EagerLimit) -> bool {
         let (least, most) = problem.range(&self.linear.terms);
         let weights: i128 = self.literals.iter().map(|&(_, weight)| i128::from(weight).abs()).sum();
         self.sides().all(|side| limit.is_small(problem.domains[side.variable()].len()))
+            && relaxation::priced_constraints(problem, &self.linear.terms).is_empty()
             && (least - self.linear.bound).abs() + most - least + weights <= i64::MAX.into()
     }
 
@@ -67,7 +70,10 @@ impl Level {
         let range = IntervalSet::range((least - self.linear.bound) as i64, (most - self.linear.bound) as i64);
         let cost = problem.add_variable(range);
         if least < most {
+            let priced = relaxation::priced_constraints(problem, &self.linear.terms);
             self.linear.terms.push((-1, cost));
+            let implied = priced.into_iter().filter_map(|priced| relaxation::combine(&self.linear, priced));
+            problem.relations.extend(implied.map(|linear| (Lit::TRUE, Relation::AtMost(linear))));
             problem.relations.push((Lit::TRUE, Relation::Equal(self.linear)));
         }
         cost

@@ -2,7 +2,7 @@
 //! variables that differ by a constant only one stays.
 
 use super::linear::{Linear, common_divisor, quotient};
-use super::problem::{Neighbour, Problem, Relation, View, shifted};
+use super::problem::{Problem, Relation, View, shifted};
 use super::table::Table;
 use crate::program::{Atom, Comparator, Constraint, IntervalSet, Values, Variable};
 use crate::solve::cdcl::{Conflict, Core, Lit, Solver};
@@ -88,8 +88,7 @@ impl Presolver {
             (Some(holds), Relation::Member(variable, set), _) => self.restrict(variable, set, holds),
             (Some(true), _, Some((x, y, offset))) if may_merge => self.merge(core, x, y, offset)?,
             (Some(false), _, Some((x, y, offset))) => {
-                self.problem.neighbours[x].push(Neighbour { variable: y, offset: -offset });
-                self.problem.neighbours[y].push(Neighbour { variable: x, offset });
+                self.problem.keep_apart(x, y, offset);
                 return Ok(false);
             }
             (value, relation, _) => {
@@ -196,11 +195,8 @@ impl Presolver {
     fn finish(mut self) -> Problem {
         for variable in self.problem.domains.variables() {
             self.problem.views[variable] = self.problem.view(variable);
-            let neighbours = &mut self.problem.neighbours[variable];
-            neighbours.sort();
-            neighbours.dedup();
-            neighbours.shrink_to_fit();
         }
+        self.problem.sort_neighbours();
         self.problem
     }
 }

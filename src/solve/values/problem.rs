@@ -1,6 +1,7 @@
 //! The constraints on values in the solver's own terms, before any literal is made for them.
 
-use super::linear::{Linear, product};
+use super::linear::{Inequality, Linear, product};
+use super::side::Side;
 use super::table::Table;
 use crate::program::{IntervalSet, Variable};
 use crate::solve::cdcl::Lit;
@@ -85,15 +86,40 @@ impl Problem {
             }
         }
         if !is_sorted {
-            linear.terms.sort_unstable_by_key(|&(_, variable)| variable);
-            linear.terms.dedup_by(|next, kept| {
-                let is_same = next.1 == kept.1;
-                kept.0 += if is_same { next.0 } else { 0 };
-                is_same
-            });
-            linear.terms.retain(|&mut (factor, _)| factor != 0);
+            linear.merge_terms();
         }
         linear
+    }
+
+    /// Records that `x - y` is not `offset`. The lists must be sorted afterwards.
+    #[inline]
+    pub fn keep_apart(&mut self, x: Variable, y: Variable, offset: i64) {
+        self.neighbours[x].push(Neighbour { variable: y, offset: -offset });
+        self.neighbours[y].push(Neighbour { variable: x, offset });
+    }
+
+    pub fn sort_neighbours(&mut self) {
+        for variable in self.neighbours.variables() {
+            let neighbours = &mut self.neighbours[variable];
+            neighbours.sort();
+            neighbours.dedup();
+        }
+    }
+
+    pub fn unconditional_inequalities(&self) -> impl Iterator<Item = Inequality> + '_ {
+        let halves = self.relations.iter().map(|(lit, relation)| match (*lit, relation) {
+            (Lit::TRUE, Relation::Equal(linear)) => [Some(linear.at_most(0)), Some(linear.at_most(-1).negation())],
+            (Lit::TRUE, Relation::AtMost(linear)) => [Some(linear.at_most(0)), None],
+            (Lit::FALSE, Relation::AtMost(linear)) => [Some(linear.at_most(0).negation()), None],
+            _ => [None, None],
+        });
+        halves.flatten().flatten()
+    }
+
+    /// The least and the greatest value of a side.
+    pub fn ends(&self, side: Side) -> (i64, i64) {
+        let (low, high) = bounds(&self.domains[side.variable()]);
+        if side.is_negated() { (-high, -low) } else { (low, high) }
     }
 
     /// The least and the greatest value of a sum.
@@ -107,6 +133,7 @@ impl Problem {
 }
 
 /// The ends of a domain, which is never empty.
+#[inline]
 pub fn bounds(domain: &IntervalSet) -> (i64, i64) {
     domain.bounds().expect("a domain is not empty")
 }

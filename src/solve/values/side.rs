@@ -8,23 +8,28 @@ use crate::program::Variable;
 pub struct Side(u32);
 
 impl Side {
+    #[inline]
     pub fn of(variable: Variable) -> Self {
         Self(variable.0 << 1)
     }
 
+    #[inline]
     pub fn negated_if(self, negate: bool) -> Self {
         Self(self.0 ^ u32::from(negate))
     }
 
+    #[inline]
     pub fn variable(self) -> Variable {
         Variable(self.0 >> 1)
     }
 
+    #[inline]
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
 
     /// Turns a value of the variable into one of this side, and back.
+    #[inline]
     pub fn signed(self, value: i64) -> i64 {
         if self.is_negated() { -value } else { value }
     }
@@ -33,6 +38,7 @@ impl Side {
 impl Not for Side {
     type Output = Self;
 
+    #[inline]
     fn not(self) -> Self {
         Self(self.0 ^ 1)
     }

@@ -16,6 +16,7 @@ pub trait Key: Copy {
 impl Key for Variable {
     const PER_VARIABLE: usize = 1;
 
+    #[inline]
     fn index(self) -> usize {
         self.0 as usize
     }
@@ -24,6 +25,7 @@ impl Key for Variable {
 impl Key for Side {
     const PER_VARIABLE: usize = 2;
 
+    #[inline]
     fn index(self) -> usize {
         2 * self.variable().index() + usize::from(self.is_negated())
     }

@@ -10,6 +10,9 @@ use crate::solve::values::cliques::Clique;
 use crate::solve::values::side::Side;
 use crate::solve::values::table::Table;
 
+/// The pairs are kept apart in any case, so a check that keeps finding nothing is left out up to so many times.
+const LONGEST_PAUSE: u32 = 15;
+
 /// The values that a member can take, after its offset.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Window {
@@ -19,23 +22,30 @@ struct Window {
 }
 
 #[derive(Clone, Debug)]
+struct AllDifferent {
+    clique: Clique,
+    has_changed: bool,
+    /// The checks in a row that found nothing, and how many of the next are left out.
+    misses: u32,
+    pause: u32,
+}
+
+#[derive(Clone, Debug)]
 pub(super) struct Pigeonholes {
-    cliques: Vec<Clique>,
+    all: Vec<AllDifferent>,
     occurrences: Table<Variable, Vec<usize>>,
     changed: Vec<usize>,
-    has_changed: Vec<bool>,
 }
 
 impl Pigeonholes {
     pub fn new(variable_count: usize) -> Self {
-        let occurrences = Table::filled(variable_count, Vec::new());
-        Self { cliques: Vec::new(), occurrences, changed: Vec::new(), has_changed: Vec::new() }
+        Self { all: Vec::new(), occurrences: Table::filled(variable_count, Vec::new()), changed: Vec::new() }
     }
 
     #[inline]
     pub fn note_change(&mut self, variable: Variable) {
         for &index in &self.occurrences[variable] {
-            if !std::mem::replace(&mut self.has_changed[index], true) {
+            if !std::mem::replace(&mut self.all[index].has_changed, true) {
                 self.changed.push(index);
             }
         }
@@ -44,18 +54,24 @@ impl Pigeonholes {
 
 impl Bounds {
     pub fn add_all_different(&mut self, core: &mut Core, clique: Clique) {
-        let pigeonholes = &mut self.pigeonholes;
-        clique.0.iter().for_each(|member| pigeonholes.occurrences[member.variable].push(pigeonholes.cliques.len()));
-        pigeonholes.changed.push(pigeonholes.cliques.len());
-        pigeonholes.has_changed.push(true);
-        pigeonholes.cliques.push(clique);
+        let Pigeonholes { all, occurrences, changed } = &mut self.pigeonholes;
+        clique.0.iter().for_each(|member| occurrences[member.variable].push(all.len()));
+        changed.push(all.len());
+        all.push(AllDifferent { clique, has_changed: true, misses: 0, pause: 0 });
         core.schedule(self.vocabulary.id);
     }
 
     pub(super) fn check_pigeonholes(&mut self, core: &mut Core) -> Result<(), Conflict> {
         while let Some(index) = self.pigeonholes.changed.pop() {
-            self.pigeonholes.has_changed[index] = false;
-            let members = &self.pigeonholes.cliques[index].0;
+            let constraint = &mut self.pigeonholes.all[index];
+            constraint.has_changed = false;
+            if constraint.pause > 0 && core.level() > 0 {
+                constraint.pause -= 1;
+                continue;
+            }
+            constraint.misses = constraint.misses.saturating_add(1);
+            constraint.pause = LONGEST_PAUSE.min(constraint.misses / 8);
+            let members = &constraint.clique.0;
             core.count_ticks(4 * members.len());
             let windows = members.iter().enumerate().map(|(at, member)| {
                 let side = Side::of(member.variable);
@@ -68,6 +84,7 @@ impl Bounds {
                     self.explainer.require(&self.trail, Side::of(member.variable), low + member.offset);
                     self.explainer.require(&self.trail, !Side::of(member.variable), -high - member.offset);
                 }
+                (constraint.misses, constraint.pause) = (0, 0);
                 return Err(self.fail(core));
             }
         }

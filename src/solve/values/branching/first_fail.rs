@@ -2,7 +2,7 @@
 //! they cost nothing while the core's own heuristic leads.
 
 use crate::program::Variable;
-use crate::solve::cdcl::Core;
+use crate::solve::cdcl::{Core, Lit};
 use crate::solve::values::table::Table;
 use crate::solve::values::vocabulary::Vocabulary;
 
@@ -46,13 +46,18 @@ impl FirstFail {
         this
     }
 
+    /// The variable that loses a value when `lit` becomes true.
+    pub fn loser(&self, lit: Lit) -> Option<Variable> {
+        *self.losers.get(lit.index())?
+    }
+
     /// A variable that has two values or more. Of equals, the one that lost a value last.
     pub fn pick(&mut self, core: &Core) -> Option<Variable> {
         if self.buckets.is_empty() {
             return None;
         }
-        for (position, lit) in core.trail().iter().enumerate().skip(self.counted) {
-            if let Some(&Some(variable)) = self.losers.get(lit.index()) {
+        for (position, &lit) in core.trail().iter().enumerate().skip(self.counted) {
+            if let Some(variable) = self.loser(lit) {
                 self.losses.push((position as u32, variable));
                 self.recount(variable, self.places[variable].count - 1);
             }

@@ -89,8 +89,14 @@ impl Branching {
         }
         let given =
             proposal.filter(|lit| !self.own_vars.contains(&lit.var().index()) && !self.pool.contains(lit.var()));
-        if proposal.is_some_and(|lit| core.activity(lit.var()) > 0.0) || (self.is_guided && given.is_some()) {
-            return proposal;
+        if self.is_guided && given.is_some() {
+            return given;
+        }
+        if let Some(lit) = proposal.filter(|lit| core.activity(lit.var()) > 0.0) {
+            // Ruling out one value says little, so the variable takes its last value again if it can. Where sums are
+            // at work, that value is seldom right any more.
+            let variable = self.first_fail.loser(lit).filter(|&variable| !bounds.vocabulary.forms[variable].is_bounded);
+            return Some(variable.and_then(|variable| saved_value(core, bounds, variable)).unwrap_or(lit));
         }
         core.request_undo(bounds.vocabulary.id);
         let decision = self.choose_value(core, bounds).or(given).or_else(|| self.narrow(core, bounds)).or(proposal);
@@ -104,11 +110,10 @@ impl Branching {
     /// leaves the greatest values to all the last variables, so there it is any.
     fn choose_value(&mut self, core: &Core, bounds: &Bounds) -> Option<Lit> {
         let variable = self.first_fail.pick(core)?;
-        let lits = bounds.vocabulary.equalities(variable).iter().map(|&(_, lit)| lit);
-        let mut open = lits.filter(|&lit| core.value(lit).is_none());
-        let saved = open.clone().find(|&lit| core.phase(lit.var()) == lit);
-        let count = if self.is_permuted[variable] { open.clone().count() } else { 1 };
-        saved.or_else(|| open.nth(self.random.usize(..count.max(1))))
+        saved_value(core, bounds, variable).or_else(|| {
+            let count = if self.is_permuted[variable] { open_values(core, bounds, variable).count() } else { 1 };
+            open_values(core, bounds, variable).nth(self.random.usize(..count.max(1)))
+        })
     }
 
     /// Puts a variable at its bound. Once search has turned away from such a bound, it halves the domain instead.
@@ -126,4 +131,12 @@ impl Branching {
         let last = trail.lower(side).saturating_add_unsigned(reach);
         Some(!self.pool.at_least(core, bounds, side, last + 1))
     }
+}
+
+fn open_values<'a>(core: &'a Core, bounds: &'a Bounds, variable: Variable) -> impl Iterator<Item = Lit> + 'a {
+    bounds.vocabulary.equalities(variable).iter().map(|&(_, lit)| lit).filter(|&lit| core.value(lit).is_none())
+}
+
+fn saved_value(core: &Core, bounds: &Bounds, variable: Variable) -> Option<Lit> {
+    open_values(core, bounds, variable).find(|&lit| core.phase(lit.var()) == lit)
 }

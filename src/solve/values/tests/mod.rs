@@ -133,3 +133,40 @@ fn counts_the_queens() {
         assert_eq!(models.len(), 92);
     }
 }
+
+#[test]
+fn compares_differences() {
+    for (seed, options) in cases(20) {
+        let (mut rng, mut builder) = (fastrand::Rng::with_seed(seed), Builder::default());
+        let marks = builder.variables(5, 0, 4);
+        let pairs = marks.into_iter().array_combinations();
+        for [[a, b], [c, d]] in pairs.array_combinations().filter(|[x, y]| x[0] != y[0] && x[1] != y[1]) {
+            let terms = [(a, 1), (b, -1), (c, -1), (d, 1)].into_iter().into_grouping_map().sum();
+            let terms = terms.into_iter().map(|(mark, factor)| (factor, mark)).collect_vec();
+            for _ in 0..2 {
+                let equal = builder.linear(&terms, Comparator::Equal, rng.i64(-6..7));
+                builder.require(&[!equal]);
+            }
+        }
+        assert!(sorted(&builder, &solve(&builder.program, &options).0) == brute_force(&builder), "seed {seed}");
+    }
+}
+
+#[test]
+fn packs_a_knapsack_as_dynamic_programming_does() {
+    for (seed, options) in cases(10) {
+        let (mut rng, mut builder) = (fastrand::Rng::with_seed(seed), Builder::default());
+        let (capacity, copies) = (rng.usize(200..900), rng.i64(1..5));
+        let items = builder.variables(20, 0, copies).into_iter().map(|item| (item, rng.i64(10..60), rng.i64(10..60)));
+        let items = items.collect_vec();
+        let weights = items.iter().map(|&(item, weight, _)| (weight, item)).collect_vec();
+        let fits = builder.linear(&weights, Comparator::AtMost, capacity as i64);
+        builder.require(&[fits]);
+        builder.minimize(items.iter().map(|&(item, _, value)| (item, -value)).collect(), Vec::new());
+        let mut best = vec![0; capacity + 1];
+        for (&(_, weight, value), _, room) in iproduct!(&items, 0..copies, (0..=capacity).rev()) {
+            best[room] = best[room].max(room.checked_sub(weight as usize).map_or(0, |rest| best[rest] + value));
+        }
+        assert_eq!(solve(&builder.program, &options).1.costs, [-best[capacity]], "seed {seed}");
+    }
+}

@@ -1,0 +1,91 @@
+//! What the unconditional linear constraints imply, made explicit before the variables' forms are chosen.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::linear::{Inequality, Linear, product, quotient};
+use super::problem::{Problem, Relation, bounds};
+use crate::program::{IntervalSet, VALUE_LIMIT, Variable};
+use crate::solve::cdcl::{Conflict, Core, Lit};
+
+/// Propagation finishes what so many sweeps leave.
+const SWEEPS: usize = 4;
+
+/// Narrows the domains, since one that is declared wide and bounded by its constraints may deserve literals.
+pub fn narrow_domains(core: &mut Core, problem: &mut Problem) -> Result<(), Conflict> {
+    let mut inequalities = problem.unconditional_inequalities().collect_vec();
+    for _ in 0..SWEEPS {
+        for inequality in &inequalities {
+            narrow(problem, inequality).ok_or_else(|| core.conflict(&[]))?;
+        }
+        inequalities.reverse();
+    }
+    Ok(())
+}
+
+fn narrow(problem: &mut Problem, inequality: &Inequality) -> Option<()> {
+    let least: i128 = inequality.terms.iter().map(|&(factor, side)| product(factor, problem.ends(side).0)).sum();
+    let slack = Some(inequality.bound - least).filter(|&slack| slack >= 0)?;
+    for &(factor, side) in &inequality.terms {
+        let (low, high) = problem.ends(side);
+        let reach = i128::from(low) + quotient(slack, factor);
+        if reach < high.into() {
+            let (a, b) = (side.signed(low), side.signed(reach as i64));
+            let domain = &mut problem.domains[side.variable()];
+            *domain = domain.intersection(&IntervalSet::range(a.min(b), a.max(b)));
+        }
+    }
+    Some(())
+}
+
+/// `x - y`, with `x` before `y`.
+type Difference = (Variable, Variable);
+
+/// Gives a variable to each difference if many disequalities compare differences, as in `a - b != c - d`.
+/// They then are disequalities of pairs, among which cliques are found.
+pub fn name_differences(problem: &mut Problem) {
+    let readings = |(lit, relation): &(Lit, Relation)| match relation {
+        Relation::Equal(linear) if *lit == Lit::FALSE => as_two_differences(problem, linear),
+        _ => Vec::new(),
+    };
+    let mut found = problem.relations.iter().map(readings).collect_vec().into_iter();
+    let comparisons = found.as_slice().concat();
+    let differences = comparisons.iter().flat_map(|&(a, b, _)| [a, b]).sorted_unstable().dedup().collect_vec();
+    if comparisons.len() <= 2 * differences.len() {
+        return;
+    }
+    problem.relations.retain(|_| found.next().is_none_or(|readings| readings.is_empty()));
+    let mut names = FxHashMap::default();
+    for (x, y) in differences {
+        let (least, most) = problem.range(&[(1, x), (-1, y)]);
+        let name = problem.add_variable(IntervalSet::range(least as i64, most as i64));
+        let definition = Linear { terms: [(1, x), (-1, y), (-1, name)][..].into(), bound: 0 };
+        problem.relations.push((Lit::TRUE, Relation::Equal(definition)));
+        names.insert((x, y), name);
+    }
+    for (a, b, offset) in comparisons {
+        problem.keep_apart(names[&a], names[&b], offset);
+    }
+    problem.sort_neighbours();
+}
+
+/// The ways to write the equation as `a = b + offset`, for two differences.
+fn as_two_differences(problem: &Problem, linear: &Linear) -> Vec<(Difference, Difference, i64)> {
+    let is_moderate = |&(factor, variable): &(i64, Variable)| {
+        let (low, high) = bounds(&problem.domains[variable]);
+        factor.abs() <= 2 && high.max(-low) <= VALUE_LIMIT / 8
+    };
+    if !linear.terms.iter().all(is_moderate) {
+        return Vec::new();
+    }
+    let with_sign = |sign: i64| {
+        let repeated =
+            |&(factor, variable): &(i64, Variable)| std::iter::repeat_n(variable, (sign * factor).max(0) as usize);
+        linear.terms.iter().flat_map(repeated).collect_array()
+    };
+    let (Some([p, q]), Some([m, n])) = (with_sign(1), with_sign(-1)) else { return Vec::new() };
+    // The sum p + q - m - n is (p - m) - (n - q), and so on.
+    let readings = [((p, m), (n, q)), ((p, n), (m, q)), ((q, m), (n, p)), ((q, n), (m, p))];
+    let ordered = readings.into_iter().filter(|(a, b)| a.0 < a.1 && b.0 < b.1);
+    ordered.map(|(a, b)| (a, b, linear.bound as i64)).collect()
+}
