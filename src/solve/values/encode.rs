@@ -16,6 +16,7 @@ use crate::solve::cdcl::{Core, Lit, PropagatorId};
 
 /// Each comparison of a sum is related by clauses to so many of the next comparisons of the same sum.
 const RELATED_COMPARISONS: usize = 3;
+const IMPLICATIONS_READ: usize = 16;
 
 pub struct Encoding {
     pub bounds: Bounds,
@@ -39,8 +40,9 @@ pub fn encode(
     let mut encoding = Encoding { bounds: Bounds::new(Vocabulary::new(id, domains, forms)), listed, is_permuted };
     encoding.make_equalities(core, &relations);
     encoding.make_thresholds(core, &relations, limit);
-    relate_comparisons(core, &relations);
-    relations.into_iter().for_each(|(lit, relation)| encoding.add_relation(core, lit, relation));
+    for (is_enforced, (lit, relation)) in relate_comparisons(core, &relations).into_iter().zip(relations) {
+        encoding.add_relation(core, lit, relation, is_enforced);
+    }
     cliques.into_iter().for_each(|clique| encoding.add_clique(core, clique));
     encoding.add_disequalities(core, neighbours);
     encoding
@@ -51,20 +53,27 @@ fn equate(core: &mut Core, a: Lit, b: Lit) {
     core.load_clause([a, !b]);
 }
 
-/// Comparisons of one sum with different bounds imply or exclude each other.
-fn relate_comparisons(core: &mut Core, relations: &[(Lit, Relation)]) {
-    let comparisons = relations.iter().filter_map(|(lit, relation)| match relation {
-        Relation::Equal(linear) => Some((&linear.terms, linear.bound, false, *lit)),
-        Relation::AtMost(linear) => Some((&linear.terms, linear.bound, true, *lit)),
+/// Comparisons of one sum with different bounds imply or exclude each other. Returns, for each relation, whether
+/// others enforce it already when its literal is true, and when it is false.
+fn relate_comparisons(core: &mut Core, relations: &[(Lit, Relation)]) -> Vec<[bool; 2]> {
+    let comparisons = relations.iter().enumerate().filter_map(|(index, (lit, relation))| match relation {
+        Relation::Equal(linear) => Some((&linear.terms, linear.bound, false, *lit, index)),
+        Relation::AtMost(linear) => Some((&linear.terms, linear.bound, true, *lit, index)),
         _ => None,
     });
     let comparisons = comparisons.sorted_unstable().collect_vec();
-    for (index, &(terms, bound, _, lit)) in comparisons.iter().enumerate() {
-        let later = comparisons[index + 1..].iter().take(RELATED_COMPARISONS).take_while(|other| other.0 == terms);
-        for &(_, other_bound, is_at_most, other) in later {
-            core.load_clause([!lit, other.negated_if(!is_at_most && other_bound > bound)]);
+    let mut is_enforced = vec![[false; 2]; relations.len()];
+    for (position, &(terms, bound, is_at_most, lit, index)) in comparisons.iter().enumerate() {
+        let later = comparisons[position + 1..].iter().take(RELATED_COMPARISONS).take_while(|other| other.0 == terms);
+        for &(_, other_bound, other_is_at_most, other, other_index) in later {
+            core.load_clause([!lit, other.negated_if(!other_is_at_most && other_bound > bound)]);
+            // The program forbids the values between the bounds, as it does for two tasks that may not overlap.
+            if is_at_most && other_is_at_most && core.implied_by(other).iter().take(IMPLICATIONS_READ).contains(&lit) {
+                (is_enforced[other_index][0], is_enforced[index][1]) = (true, true);
+            }
         }
     }
+    is_enforced
 }
 
 impl Encoding {
@@ -128,7 +137,7 @@ impl Encoding {
         }
     }
 
-    fn add_relation(&mut self, core: &mut Core, lit: Lit, relation: Relation) {
+    fn add_relation(&mut self, core: &mut Core, lit: Lit, relation: Relation, is_enforced: [bool; 2]) {
         let bounds = &mut self.bounds;
         match relation {
             Relation::AtLeast(variable, value) if !bounds.vocabulary.forms[variable].is_bounded => {
@@ -137,8 +146,12 @@ impl Encoding {
             Relation::Is(..) | Relation::AtLeast(..) => {}
             Relation::Member(variable, set) => self.add_membership(core, lit, variable, &set),
             Relation::AtMost(linear) => {
-                bounds.add_inequality(core, lit, linear.at_most(0));
-                bounds.add_inequality(core, !lit, linear.at_most(0).negation());
+                let halves = [(lit, linear.at_most(0)), (!lit, linear.at_most(0).negation())];
+                for ((condition, half), _) in
+                    halves.into_iter().zip(is_enforced).filter(|&(_, is_enforced)| !is_enforced)
+                {
+                    bounds.add_inequality(core, condition, half);
+                }
             }
             Relation::Equal(linear) => match as_listed_difference(&bounds.vocabulary.forms, &linear) {
                 Some((x, y, offset)) => {

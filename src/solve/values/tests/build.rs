@@ -103,6 +103,12 @@ impl Random {
             let (members, slope) = (this.rng.usize(..=count), this.rng.i64(-2..3) / 2);
             this.builder.all_different(&this.all[count - members..], slope);
         }
+        if count > 1 && this.rng.u8(0..4) == 0 {
+            for [&x, &y] in this.all.iter().take(3).array_combinations() {
+                let orders = [(x, y), (y, x)].map(|(x, y)| this.builder.precedes(x, this.rng.i64(0..3), y));
+                this.builder.require(&orders);
+            }
+        }
         let compares_only = this.rng.u8(0..6) == 0 && count > 1;
         let mut lits = this.builder.choices.clone();
         for _ in 0..this.rng.usize(1..14) {
