@@ -47,6 +47,28 @@ def jobs(rng: random.Random, count: int, machines: int, longest: int) -> Iterato
             yield f"op({job},{position},{machine},{rng.randint(1, longest)})."
 
 
+def boxes(rng: random.Random, box: int, percent: int) -> Iterator[str]:
+    """A sudoku of box by box boxes with the given percentage of its cells filled in."""
+    size = box * box
+    rows, columns = (
+        [band * box + line for band in rng.sample(range(box), box) for line in rng.sample(range(box), box)]
+        for _ in range(2)
+    )
+    values = rng.sample(range(1, size + 1), size)
+    for r, row in enumerate(rows):
+        for c, column in enumerate(columns):
+            if rng.randrange(100) < percent:
+                yield f"given({r},{c},{values[(row % box * box + row // box + column) % size]})."
+
+
+def goods(rng: random.Random, count: int, capacity: int) -> Iterator[str]:
+    """Items with a weight and a value that goes with it."""
+    yield f"capacity({capacity})."
+    for item in range(count):
+        weight = rng.randint(20, 99)
+        yield f"item({item},{weight},{weight + rng.randint(-15, 30)})."
+
+
 def cnf(rng: random.Random, variables: int, clauses: int) -> Iterator[str]:
     yield f"var(1..{variables})."
     for _ in range(clauses):
@@ -123,7 +145,7 @@ def shares(rng: random.Random, companies: int, owners: int) -> Iterator[str]:
 
 
 GENERATORS: list[Callable[..., Iterator[str]]] = [
-    *(graph, digraph, cycle, square, jobs, cnf, costs),
+    *(graph, digraph, cycle, square, jobs, boxes, goods, cnf, costs),
     *(towers, building, tasks, field, dnf, bids, society, shares),
 ]
 KINDS = {generator.__name__: generator for generator in GENERATORS}

@@ -5,6 +5,10 @@ import subprocess
 
 from process import BENCH, Settings
 
+SEED = 1
+ROUNDS = 3
+TIME_LIMIT = 60
+
 
 def release_build() -> str:
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=BENCH.parent, check=True)
@@ -13,10 +17,10 @@ def release_build() -> str:
 
 def parse(parser: argparse.ArgumentParser) -> tuple[argparse.Namespace, Settings]:
     parser.add_argument("--flasp", metavar="BINARY", help="the binary to measure (default: build a release one)")
-    parser.add_argument("--seed", type=int, default=1, help="the first instance's seed (default: 1)")
-    parser.add_argument("--rounds", type=int, default=3, help="instances per race; their times add up (default: 3)")
+    parser.add_argument("--seed", type=int, default=SEED, help=f"the first instance's seed (default: {SEED})")
+    parser.add_argument("--rounds", type=int, default=ROUNDS, help=f"instances per race (default: {ROUNDS})")
     parser.add_argument("--cpu-time", action="store_true", help="measure user and system time, for a busy machine")
-    parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS", help="per run (default: 60)")
+    parser.add_argument("--time-limit", type=float, default=TIME_LIMIT, help=f"seconds per run (default: {TIME_LIMIT})")
     args = parser.parse_args()
     if args.rounds < 1:
         parser.error("--rounds must be at least 1")

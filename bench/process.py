@@ -2,6 +2,8 @@
 
 import json
 import os
+import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,8 @@ from typing import Any
 
 BENCH = Path(__file__).resolve().parent
 WORKLOADS = BENCH / "workloads"
+OUT_OF_MEMORY = 33
+CLINGCON_COST = re.compile(r'__csp_cost\("(-?\d+)"\)')
 
 
 @dataclass(frozen=True)
@@ -24,41 +28,56 @@ class Settings:
     cpu_time: bool
     time_limit: float
 
+    def solve(self, workload: str) -> list[str]:
+        return [self.flasp, "solve", str(WORKLOADS / workload)]
+
 
 @dataclass(frozen=True)
 class Run:
     seconds: float
     megabytes: int
-    report: dict[str, Any] | None
-    """The solver's JSON, or None when it gave no answer in time."""
+    report: dict[str, Any]
+    """The solver's JSON."""
+    failure: str = ""
+    """Why there is no answer, if there is none."""
 
     @property
     def outcome(self) -> object:
-        """What two solvers must agree on: the verdict, and the optimum or else the number of answer sets."""
-        if self.report is None:
-            return None
-        return self.report["Result"], self.report["Models"].get("Costs") or self.report["Models"]["Number"]
+        """What two solvers must agree on: the optimum, or else the verdict and the number of answer sets."""
+        witnesses = self.report["Call"][-1].get("Witnesses", [{"Value": []}])
+        # clingcon prints its cost as an atom.
+        costs = [int(found[1]) for atom in witnesses[-1]["Value"] if (found := CLINGCON_COST.fullmatch(atom))]
+        return costs or self.report["Models"].get("Costs") or (self.report["Result"], self.report["Models"]["Number"])
 
 
-def run(command: list[str], settings: Settings) -> Run:
-    """Times the whole process, start-up and grounding included."""
+def run(command: list[str], settings: Settings, address_space: int | None = None) -> Run:
+    """Times the whole process, start-up and grounding included. The address space is limited in megabytes."""
+    quiet = [] if any(flag.startswith("--quiet") for flag in command) else ["-q"]
     with tempfile.TemporaryFile() as output:
         start = time.perf_counter()
-        child = subprocess.Popen([*command, "-q", "--outf=2"], stdout=output, stderr=subprocess.DEVNULL)
+        child = subprocess.Popen([*command, *quiet, "--outf=2"], stdout=output, stderr=subprocess.DEVNULL)
+        if address_space is not None:
+            resource.prlimit(child.pid, resource.RLIMIT_AS, (address_space << 20, address_space << 20))
         timer = threading.Timer(settings.time_limit, child.kill)
         timer.start()
         try:
-            usage = os.wait4(child.pid, 0)[2]
+            _, status, usage = os.wait4(child.pid, 0)
         finally:
             timer.cancel()
-        seconds = usage.ru_utime + usage.ru_stime if settings.cpu_time else time.perf_counter() - start
+        elapsed = time.perf_counter() - start
         output.seek(0)
         try:
             report = json.load(output)
         except ValueError:
-            report = None
-    answered = report is not None and report["Result"] != "UNKNOWN"
-    return Run(seconds, usage.ru_maxrss // 1024, report if answered else None)
+            report = {}
+    if elapsed >= settings.time_limit:
+        failure = "time limit"
+    elif os.waitstatus_to_exitcode(status) == OUT_OF_MEMORY:
+        failure = "memory limit"
+    else:
+        failure = "failed" if report.get("Result", "UNKNOWN") == "UNKNOWN" else ""
+    seconds = usage.ru_utime + usage.ru_stime if settings.cpu_time else elapsed
+    return Run(seconds, usage.ru_maxrss // 1024, report, failure)
 
 
 @contextmanager

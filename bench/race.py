@@ -11,7 +11,7 @@ from races import SUITES, Result, measure
 
 def line(result: Result) -> str:
     ours, theirs = result.ours, result.theirs
-    remark = "   DIFFERENT ANSWERS" if not result.agree else "" if ours.finished else "   NO ANSWER"
+    remark = "   DIFFERENT ANSWERS" if not result.agree else f"   flasp: {ours.failure}" if ours.failure else ""
     return (
         f"{result.race.name:14} flasp {ours.seconds:7.3f} s {ours.megabytes:5} MB"
         f"   {result.race.peer} {theirs.seconds:7.3f} s {theirs.megabytes:5} MB   {result.ratio:7.2f}x{remark}"
@@ -32,7 +32,7 @@ def main() -> int:
         print(line(results[-1]), flush=True)
     ratios = [result.ratio for result in results]
     print(f"geometric mean {statistics.geometric_mean(ratios):.2f} worst {min(ratios):.2f}")
-    return 0 if all(result.agree and result.ours.finished for result in results) else 1
+    return 0 if all(result.agree and not result.ours.failure for result in results) else 1
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+import markdown
 import peers
 from process import WORKLOADS, Run, Settings, facts, run
 
@@ -37,6 +38,14 @@ SUITES = {
     "constraint": [
         Race("jobshop", "jobshop.flp", "jobshop.clingcon", "-c h=950", "jobs 10 10 99", "clingcon"),
         Race("jobshop-fine", "jobshop.flp", "jobshop.clingcon", "-c h=9500000", "jobs 10 10 999999", "clingcon"),
+    ],
+    "further": [
+        Race("sudoku", "sudoku.flp", "sudoku.lp", "-c b=5", "boxes 5 42"),
+        Race("blocks", "blocks.flp", "blocks.lp", "-c h=22", "towers 16"),
+        Race("magic", "magic.flp", "magic.clingcon", "-c n=6", "", "clingcon"),
+        Race("golomb", "golomb.flp", "golomb.clingcon", "-c n=8 --quiet=1", "", "clingcon"),
+        Race("knapsack", "knapsack.flp", "knapsack.clingcon", "-c m=3 --quiet=1", "goods 14 1000", "clingcon"),
+        Race("makespan", "makespan.flp", "makespan.clingcon", "-c h=1500 --quiet=1", "jobs 10 10 99", "clingcon"),
     ],
     "plain": [
         plain("load", "", "digraph 1000000 500000"),
@@ -80,8 +89,30 @@ class Side:
         return max(one.megabytes for one in self.runs)
 
     @property
-    def finished(self) -> bool:
-        return all(one.report is not None for one in self.runs)
+    def failure(self) -> str:
+        return max(one.failure for one in self.runs)
+
+    @property
+    def time_text(self) -> str:
+        """The mean. A run that was cut short counts as far as it got."""
+        text = markdown.seconds(self.seconds / len(self.runs))
+        return f"> {text} ({self.failure})" if self.failure else text
+
+    @property
+    def memory_text(self) -> str:
+        return markdown.megabytes(self.megabytes)
+
+
+def ratio_text(ours: Side, theirs: Side) -> str:
+    if ours.failure and theirs.failure:
+        return "-"
+    sign = "> " if theirs.failure else "< " if ours.failure else ""
+    return sign + markdown.rounded(theirs.seconds / ours.seconds)
+
+
+def repeat(command: list[str], settings: Settings) -> Side:
+    """Runs one command once for each round."""
+    return Side([run(command, settings) for _ in settings.seeds])
 
 
 @dataclass(frozen=True)
@@ -98,8 +129,8 @@ class Result:
     @property
     def agree(self) -> bool:
         """Whether the outcomes are equal wherever both sides have one."""
-        outcomes = ((a.outcome, b.outcome) for a, b in zip(self.ours.runs, self.theirs.runs, strict=True))
-        return all(a is None or b is None or a == b for a, b in outcomes)
+        pairs = zip(self.ours.runs, self.theirs.runs, strict=True)
+        return all(a.failure or b.failure or a.outcome == b.outcome for a, b in pairs)
 
 
 def measure(race: Race, settings: Settings, more_flags: str = "") -> Result:
@@ -107,6 +138,6 @@ def measure(race: Race, settings: Settings, more_flags: str = "") -> Result:
     for seed in settings.seeds:
         with facts(race.instance, seed) as file:
             rest = [file, *race.flags.split(), *more_flags.split()]
-            ours.append(run([settings.flasp, "solve", str(WORKLOADS / race.ours), *rest], settings))
+            ours.append(run([*settings.solve(race.ours), *rest], settings))
             theirs.append(run([*peers.command(race.peer), str(WORKLOADS / race.theirs), *rest], settings))
     return Result(race, Side(ours), Side(theirs))

@@ -1,0 +1,70 @@
+"""The other ways to search: grounding on the fly, and lookahead."""
+
+from dataclasses import replace
+
+import peers
+from markdown import table
+from process import WORKLOADS, Settings, facts, run
+from races import Race, Side, plain, ratio_text
+
+from .suites import size
+
+# Most of the ground runs end at the limit, whatever it is.
+SHARE_OF_TIME_LIMIT = 1 / 6
+MEGABYTES = 4000
+LAZY_RACES = [
+    plain("selection", "-c n=1000 -n 10"),
+    plain("cut-edge", "-n 10", "digraph 1000 5000"),
+    Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=4 -c h=15"),
+    Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=6 -c h=150"),
+    plain("colour", "-c c=5", "graph 60 400"),
+    plain("hamilton", "", "cycle 300 1200"),
+]
+
+
+def lazy(settings: Settings) -> str:
+    settings = replace(settings, time_limit=SHARE_OF_TIME_LIMIT * settings.time_limit)
+    rows = []
+    for race in LAZY_RACES:
+        with facts(race.instance, settings.seeds.start) as file:
+            rest = [file, *race.flags.split()]
+            ours = [*settings.solve(race.ours), *rest, f"--memory-limit={MEGABYTES}", "--engine"]
+            sides = [Side([run([*ours, engine], settings)]) for engine in ("lazy", "direct")]
+            sides.append(
+                Side([run([*peers.command("clingo"), str(WORKLOADS / race.theirs), *rest], settings, MEGABYTES)])
+            )
+        if len({str(side.runs[0].outcome) for side in sides if not side.failure}) > 1:
+            raise SystemExit(f"{race.name}: the answers differ")
+        cells = [f"{side.time_text}, {side.memory_text}" for side in sides]
+        rows.append([race.name, size(race), *cells, ratio_text(sides[0], sides[-1])])
+    limits = f"One run each, of at most {settings.time_limit:g} s and {MEGABYTES:,} MB.\n"
+    return f"{table(['Race', 'Size', 'Lazy', 'Direct', 'clingo', 'Ratio, lazy to clingo'], rows, labels=2)}\n{limits}"
+
+
+def choices(workload: str, n: int, flags: str, settings: Settings) -> str:
+    study = ["-c", f"n={n}", "--no-learning", "--no-preprocessing", "--stats", *flags.split()]
+    done = run([*settings.solve(workload), *study], settings)
+    return done.failure or f"{done.report['Stats']['Choices']:,}"
+
+
+def lookahead(settings: Settings) -> str:
+    columns = [(family, kind) for family in ("bodies", "atoms") for kind in ("atom", "body", "hybrid")]
+    families = [
+        [
+            n,
+            *(
+                choices(f"lookahead-{family}.lp", n, f"--lookahead {kind}", settings)
+                if n <= 16 or kind == "hybrid"
+                else "not run"
+                for family, kind in columns
+            ),
+        ]
+        for n in (4, 8, 12, 16, 30)
+    ]
+    strategies = ["--lookahead hybrid --choose supported", "--choose supported"]
+    cycles = [[n, *(choices("complete-cycle.lp", n, flags, settings) for flags in strategies)] for n in (5, 10, 20, 30)]
+    return (
+        table(["n", *(f"`lookahead-{family}.lp`, {kind}" for family, kind in columns)], families)
+        + "\n"
+        + table(["n", *(f"`complete-cycle.lp`, `{flags}`" for flags in strategies)], cycles)
+    )
