@@ -103,14 +103,9 @@ impl<'a> Item<'a> {
     }
 
     pub(crate) fn write(self, out: &mut String) {
-        let Catalogue { symbols, decoder, .. } = self.catalogue;
-        match self.catalogue.row(self.entry.place) {
-            (Form::Value { name }, arguments, true) => {
-                symbols.write_application(name, false, arguments, out);
-                out.push('=');
-                Term::decoded(symbols, decoder, self.entry.code).write(out);
-            }
-            (form, row, _) => form.write(row, symbols, out),
+        self.catalogue.write(self.entry.place, out);
+        if self.catalogue.row(self.entry.place).2 {
+            Term::decoded(&self.catalogue.symbols, &self.catalogue.decoder, self.entry.code).write(out);
         }
     }
 }

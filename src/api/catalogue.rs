@@ -1,8 +1,10 @@
 //! Everything that an answer set can show, and the order in which it is shown: by name, then arity, then arguments.
 
 use std::cmp::Ordering;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use crate::program::{Decoder, Form, Lit, Output, Program};
 use crate::solve::Model;
@@ -15,7 +17,11 @@ pub(super) struct Catalogue {
     pub decoder: Decoder,
     /// At least as many as the brave consequences.
     pub possible_items: u64,
+    /// By table and row. It is set up for the second answer set, from which on rows print again and again.
+    spellings: OnceLock<Vec<Vec<Spelling>>>,
 }
+
+type Spelling = OnceLock<Box<str>>;
 
 /// A row of the output. Tables of values are numbered after the others.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +48,7 @@ struct Heading<'a> {
 
 impl Catalogue {
     pub fn new(output: Output, symbols: Symbols, decoder: Decoder, possible_items: u64) -> Self {
-        Self { output, symbols, decoder, possible_items }
+        Self { output, symbols, decoder, possible_items, spellings: OnceLock::new() }
     }
 
     pub fn possible_items(program: &Program) -> u64 {
@@ -61,6 +67,26 @@ impl Catalogue {
                 let table = &self.output.values[table - self.output.tables.len()];
                 (Form::Value { name: table.name }, &table.rows[row * table.arity..][..table.arity], true)
             }
+        }
+    }
+
+    /// Writes a row, up to the value that the solver picks.
+    pub fn write(&self, place: Place, out: &mut String) {
+        let Some(spellings) = self.spellings.get() else { return self.spell(place, out) };
+        out.push_str(spellings[place.table as usize][place.row as usize].get_or_init(|| {
+            let mut text = String::new();
+            self.spell(place, &mut text);
+            text.into()
+        }));
+    }
+
+    fn spell(&self, place: Place, out: &mut String) {
+        match self.row(place) {
+            (Form::Value { name }, arguments, true) => {
+                self.symbols.write_application(name, false, arguments, out);
+                out.push('=');
+            }
+            (form, row, _) => form.write(row, &self.symbols, out),
         }
     }
 
@@ -90,10 +116,15 @@ impl Catalogue {
         entries
     }
 
-    fn places(&self) -> impl Iterator<Item = Place> {
+    fn table_lengths(&self) -> impl Iterator<Item = usize> {
         let tables = self.output.tables.iter().map(|table| table.conditions.len());
-        let lengths = tables.chain(self.output.values.iter().map(|table| table.values.len()));
-        (0..).zip(lengths).flat_map(|(table, length)| (0..length as u32).map(move |row| Place { table, row }))
+        tables.chain(self.output.values.iter().map(|table| table.values.len()))
+    }
+
+    fn places(&self) -> impl Iterator<Item = Place> {
+        (0..)
+            .zip(self.table_lengths())
+            .flat_map(|(table, length)| (0..length as u32).map(move |row| Place { table, row }))
     }
 
     /// Adds what `model` shows of a row.
@@ -129,25 +160,28 @@ impl Catalogue {
             return entries.sort_by(|&a, &b| self.compare(a, b));
         }
         let row = |entry: &Entry| self.row(entry.place).1;
-        let mut keyed: Vec<(u64, Entry)> = entries.iter().map(|entry| (self.prefix_key(row(entry)), *entry)).collect();
+        // A key packs the ranks of as many columns as fit. Mostly that is all of them, and no terms are compared.
+        let ranks = self.ranks(entries.iter().flat_map(row));
+        let bits = (ranks.len() | 1).ilog2() + 1;
+        let key = |row: &[Symbol]| {
+            row.iter().take((64 / bits) as usize).fold(0, |key, term| key << bits | u64::from(ranks[term]))
+        };
+        let mut keyed: Vec<(u64, Entry)> = entries.iter().map(|entry| (key(row(entry)), *entry)).collect();
         keyed.sort_unstable_by(|(key_a, a), (key_b, b)| {
             key_a.cmp(key_b).then_with(|| self.symbols.compare_rows(row(a), row(b))).then(a.code.cmp(&b.code))
         });
         entries.iter_mut().zip(keyed).for_each(|(entry, (_, sorted))| *entry = sorted);
     }
 
-    /// A number that never contradicts the order of rows, and settles it when their first two columns are small integers.
-    fn prefix_key(&self, row: &[Symbol]) -> u64 {
-        let rank = |symbol: Symbol| match symbol.as_small() {
-            Some(value) => (value + (1 << 31)) as u64,
-            None if self.symbols.compare(symbol, Symbol::small(0).unwrap_or_default()).is_lt() => 0,
-            None => u32::MAX.into(),
-        };
-        match *row {
-            [first, second, ..] if first.as_small().is_some() => rank(first) << 32 | rank(second),
-            [first, ..] => rank(first) << 32,
-            [] => 0,
+    /// Numbers the distinct terms in their order.
+    fn ranks<'a>(&self, terms: impl Iterator<Item = &'a Symbol>) -> FxHashMap<Symbol, u32> {
+        let mut ranks = FxHashMap::default();
+        let mut distinct = terms.copied().filter(|&term| ranks.insert(term, 0).is_none()).collect_vec();
+        distinct.sort_unstable_by(|&a, &b| self.symbols.compare(a, b));
+        for (term, rank) in distinct.into_iter().zip(0..) {
+            ranks.insert(term, rank);
         }
+        ranks
     }
 
     fn compare(&self, a: Entry, b: Entry) -> Ordering {
@@ -194,6 +228,9 @@ impl Sorter {
             catalogue.places().for_each(|place| catalogue.collect(place, model, &mut entries));
             catalogue.sort(&mut entries);
         } else {
+            catalogue
+                .spellings
+                .get_or_init(|| catalogue.table_lengths().map(|rows| vec![Spelling::new(); rows]).collect());
             let sorted = || catalogue.all_entries().into_iter().map(|entry| entry.place).collect();
             let all_rows = self.all_rows.get_or_insert_with(sorted);
             all_rows.iter().for_each(|&place| catalogue.collect(place, model, &mut entries));

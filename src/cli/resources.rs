@@ -38,11 +38,20 @@ fn cgroup_limit(groups: &str, root: &Path) -> Option<u64> {
     limits.min()
 }
 
-/// A line such as `MemTotal: 1024 kB`, in bytes.
+pub fn ignores_hangup() -> bool {
+    let mask = field("/proc/self/status", "SigIgn:").and_then(|mask| u128::from_str_radix(&mask, 16).ok());
+    mask.is_some_and(|mask| mask & 1 == 1)
+}
+
+/// In bytes.
 fn kilobyte_field(path: &str, name: &str) -> Option<u64> {
+    field(path, name)?.parse::<u64>().ok().map(|kilobytes| kilobytes << 10)
+}
+
+/// The first word after `name` in a line such as `MemTotal: 1024 kB`.
+fn field(path: &str, name: &str) -> Option<String> {
     let text = fs::read_to_string(path).ok()?;
-    let value = text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?;
-    value.parse::<u64>().ok().map(|kilobytes| kilobytes << 10)
+    text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next().map(str::to_owned)
 }
 
 #[cfg(unix)]

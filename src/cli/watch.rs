@@ -36,6 +36,10 @@ pub struct Shared {
 
 /// Makes Ctrl-C ask the work to stop. A second one ends the process.
 pub fn stop_on_interrupt(control: &Control) {
+    // The handler takes over the hangup signal too, which would defeat `nohup`.
+    if resources::ignores_hangup() {
+        return;
+    }
     let (control, mut first) = (control.clone(), None);
     // If this fails, Ctrl-C kills at once.
     let _ = ctrlc::set_handler(move || {

@@ -112,6 +112,7 @@ impl Runner<'_> {
         match status.code() {
             Some(10 | 20 | 30) => read_report(&report).map(Cell::Done),
             Some(1 | 11) if report.get("TIME LIMIT").is_some() => Some(Cell::TimeLimit),
+            Some(1 | 11) => return Err(RunError::Interrupted),
             Some(33) => Some(Cell::MemoryLimit),
             _ => None,
         }

@@ -75,6 +75,17 @@ fn an_interrupt_prints_what_was_found() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_hangup_stays_ignored_under_nohup() {
+    // The program comes after the signal, so only a run that outlives the signal can print its result.
+    let script = r#"trap '' HUP; mkfifo pipe; "$0" -V0 pipe & exec 3>pipe; kill -HUP $!; sleep 0.2; echo a. >&3; exec 3>&-; wait"#;
+    let folder = tempfile::tempdir().unwrap();
+    let mut shell = assert_cmd::Command::new("sh");
+    let run = Run::of(shell.current_dir(&folder).args(["-c", script]).arg(crate::support::command().get_program()));
+    assert_eq!(run.stdout, "a\nSATISFIABLE\n");
+}
+
+#[test]
 fn the_time_limit_covers_waiting_for_input() {
     let mut command = std::process::Command::new(crate::support::command().get_program());
     command

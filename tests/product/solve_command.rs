@@ -62,6 +62,16 @@ fn items_are_sorted_by_name_and_then_as_terms() {
 }
 
 #[test]
+fn wide_rows_are_sorted_to_their_last_column() {
+    let row = |last: &str| format!("p({}{last})", "1,".repeat(70));
+    let expected = ["2", "10", "a"].map(row).join(" ");
+    assert_eq!(
+        flasp(&["-V0"], &["a", "10", "2"].map(|last| row(last) + ".").concat()).stdout,
+        expected + "\nSATISFIABLE\n"
+    );
+}
+
+#[test]
 fn json_keeps_strings_exactly() {
     let run = flasp(&["--outf=2"], "p(\"q\\\"\\\\\\n\té\").");
     assert_eq!(witnesses(&run)[0]["Value"], json!(["p(\"q\\\"\\\\\\n\té\")"]));
