@@ -189,6 +189,20 @@ impl AtomGoal {
     }
 }
 
+impl Aggregate {
+    /// Whether it has one element, whose tuple holds every slot in which two solutions can differ.
+    pub fn has_distinct_tuples(&self) -> bool {
+        let [(query, tuple)] = self.elements.as_slice() else { return false };
+        let is_lost = |slot: Slot| !query.imports.contains(&slot) && !tuple.contains(&Expr::Slot(slot));
+        query.goals.iter().all(|goal| match goal {
+            Goal::Atom(atom) => {
+                atom.term.is_none() && !atom.arguments.iter().any(|argument| argument.any_slot(&is_lost))
+            }
+            goal => matches!(goal, Goal::Compare(_)),
+        })
+    }
+}
+
 impl Goal {
     pub fn subqueries(&self) -> Vec<&Query> {
         match self {

@@ -96,7 +96,7 @@ impl Grounder {
 
     fn collect(&mut self, plan: &AggregatePlan) -> Result<Tally, Halt> {
         let (function, span) = (plan.aggregate.function, plan.aggregate.span);
-        let (mark, mut tuples) = (self.body.len(), Tuples::default());
+        let (mark, mut tuples) = (self.body.len(), Tuples::new(plan.has_distinct_tuples));
         for (element, (_, terms)) in plan.elements.iter().zip(&plan.aggregate.elements) {
             self.join(element, &mut |this| this.add_tuple(&mut tuples, terms, mark, function, span))?;
         }

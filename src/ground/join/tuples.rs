@@ -15,6 +15,8 @@ use crate::syntax::ast::Relation;
 
 #[derive(Debug, Default)]
 pub struct Tuples {
+    /// No tuple will be added twice, so none is looked up.
+    are_distinct: bool,
     cells: Vec<Symbol>,
     ends: Vec<u32>,
     lookup: HashTable<u32>,
@@ -39,12 +41,18 @@ pub struct Varying {
 pub type Reasons = SmallVec<[u32; 2]>;
 
 impl Tuples {
+    pub fn new(are_distinct: bool) -> Self {
+        Self { are_distinct, ..Self::default() }
+    }
+
     pub fn add(&mut self, tuple: &[Symbol], condition: &[Lit]) {
         let Self { cells, ends, lookup, certain, .. } = self;
         let hash = |tuple: &[Symbol]| hash_symbols(tuple.iter().copied());
-        let same = |&id: &u32| slice(cells, ends, id) == tuple;
-        let id =
-            *lookup.entry(hash(tuple), same, |&id| hash(slice(cells, ends, id))).or_insert(ends.len() as u32).get();
+        let mut id = ends.len() as u32;
+        if !self.are_distinct {
+            let same = |&id: &u32| slice(cells, ends, id) == tuple;
+            id = *lookup.entry(hash(tuple), same, |&id| hash(slice(cells, ends, id))).or_insert(id).get();
+        }
         if id as usize == ends.len() {
             cells.extend_from_slice(tuple);
             ends.push(cells.len() as u32);

@@ -153,6 +153,7 @@ impl Planner<'_> {
             aggregate,
             is_open: queries().any(|query| self.is_open(query)),
             recursive: self.recursive(queries()),
+            has_distinct_tuples: aggregate.has_distinct_tuples(),
             is_shared: !aggregate.imports_carried && aggregate.imports.len() < bound.count(),
             elements: queries().map(|query| self.query(query, bound)).collect::<Option<_>>()?,
             assignments: bound.assignments(aggregate)?,

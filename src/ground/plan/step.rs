@@ -91,6 +91,7 @@ pub struct AggregatePlan<'r> {
     pub recursive: Vec<RelationId>,
     /// Several instances of the rule can meet the same elements.
     pub is_shared: bool,
+    pub has_distinct_tuples: bool,
 }
 
 #[derive(Debug)]

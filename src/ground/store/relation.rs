@@ -46,6 +46,8 @@ pub struct Relation {
     pub table: Table,
     /// Each row's atom, or `Lit::TRUE` for a fact.
     pub lits: Vec<Lit>,
+    /// Some row is not a fact, or was not. Until then `lits` need not be read, which spares a cache miss.
+    has_atoms: bool,
     /// For a function, each row's variable.
     pub variables: Vec<Variable>,
     /// No rule is left that could add a row.
@@ -74,6 +76,7 @@ impl Relation {
             role,
             table: Table::new(width),
             lits: Vec::new(),
+            has_atoms: false,
             variables: Vec::new(),
             complete: false,
             certain: false,
@@ -98,7 +101,7 @@ impl Relation {
 
     #[inline]
     pub fn lit(&self, row: Row) -> Lit {
-        self.lits[row.index()]
+        if self.has_atoms { self.lits[row.index()] } else { Lit::TRUE }
     }
 
     /// Records that a row may hold, or that it does. Gives its number and whether it is new.
@@ -107,11 +110,11 @@ impl Relation {
         let (row, is_new) = self.table.insert(symbols);
         if is_new {
             let awaited = self.awaited_atom(symbols);
+            self.has_atoms |= !is_fact || awaited.is_some();
             self.lits.push(awaited.map_or_else(|| if is_fact { Lit::TRUE } else { out.new_atom().lit() }, Atom::lit));
         }
-        let lit = &mut self.lits[row.index()];
-        if is_fact && *lit != Lit::TRUE {
-            out.fact(std::mem::replace(lit, Lit::TRUE).atom());
+        if is_fact && self.lit(row) != Lit::TRUE {
+            out.fact(std::mem::replace(&mut self.lits[row.index()], Lit::TRUE).atom());
         }
         (row, is_new)
     }
