@@ -25,6 +25,10 @@ impl Builder {
         self.rules.new_atom()
     }
 
+    pub fn atom_count(&self) -> usize {
+        self.rules.atom_count()
+    }
+
     /// An atom to be defined by the rules that follow.
     pub fn auxiliary(&mut self) -> Atom {
         if self.muted { UNKNOWN } else { self.rules.new_atom() }

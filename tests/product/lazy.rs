@@ -31,7 +31,7 @@ fn only_selected_values_are_joined() {
     let run = lazy(&["0", "-c", "n=200"], &workload("selection.lp"));
     let expected = sorted((1..=200).map(|value| vec![format!("quad({value},{value},{value},{value})")]));
     assert_eq!(run.answers(), expected);
-    assert!(ground_rules(&run) < 100_000, "{run:?}");
+    assert!(ground_rules(&run) < 2000, "{}", ground_rules(&run));
 }
 
 #[test]

@@ -66,7 +66,8 @@ impl<'a> Inquiry<'a> {
         plans: &mut Plans<'r>,
     ) -> Result<Vec<Lit>, Halt> {
         while let Some(suspects) = self.pending.pop() {
-            for &id in plans.definitions.get(&suspects.relation).into_iter().flatten() {
+            let is_covered = !suspects.columns.is_empty() && self.covers(suspects.relation);
+            for &id in plans.definitions.get(&suspects.relation).into_iter().flatten().filter(|_| !is_covered) {
                 let (rule, key) = (&rules[id.index()], (id, suspects.columns.clone()));
                 let backward = match plans.backward.remove(&key) {
                     Some(backward) => backward,
@@ -81,12 +82,20 @@ impl<'a> Inquiry<'a> {
         Ok(self.reasons.into_iter().sorted_unstable().dedup().collect())
     }
 
+    /// Whether all underived atoms of the relation are suspects.
+    fn covers(&self, relation: RelationId) -> bool {
+        self.seen.contains(&Suspects::starting_with(relation, &[]))
+    }
+
     fn examine(&mut self, backward: &Backward, suspects: &Suspects, grounder: &mut Grounder) -> Flow {
         let mut head = backward.head.iter().zip(&suspects.values);
         if !head.all(|(pattern, &value)| pattern.as_ref().is_none_or(|pattern| grounder.eval.matches(pattern, value))) {
             return Ok(());
         }
         for (step, atom, columns) in &backward.needs {
+            if self.covers(atom.relation) {
+                continue;
+            }
             grounder.join(&backward.plan.body[..*step], &mut |grounder| {
                 let values = columns.iter().map(|&column| grounder.eval.eval(&atom.arguments[column]));
                 if let Some(values) = values.collect() {
@@ -113,7 +122,7 @@ impl<'a> Inquiry<'a> {
         }
         // Reading rules backwards can build terms without end. Suspecting the whole relation is sound, and stops that.
         let count = self.counts.entry(suspects.relation).or_default();
-        if *count > 4 * relation.table.len() + 1000 {
+        if *count > 2 * relation.table.len() + 64 {
             suspects = Suspects::starting_with(suspects.relation, &[]);
         }
         if self.seen.insert(suspects.clone()) {

@@ -1,7 +1,7 @@
 //! The bounds of choice rules. Each instance of such a rule is a *group*, and ordinary rules derive its *members*,
 //! which are counted as they come and go.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::OnDemand;
 use super::blame::Suspects;
@@ -27,6 +27,16 @@ pub struct Bounds {
     owners: FxHashMap<RelationId, usize>,
     /// The derived members of each group, in order of derivation.
     members: FxHashMap<Atom, Vec<Lit>>,
+    /// All members of each group that have atoms, among the first `seen` atoms.
+    candidates: FxHashMap<Atom, Vec<Atom>>,
+    seen: usize,
+}
+
+/// A choice has no room left: while the reasons hold, these atoms must be false.
+#[derive(Debug)]
+pub struct Full {
+    pub reasons: Vec<Lit>,
+    pub excluded: Vec<Atom>,
 }
 
 impl Bounds {
@@ -52,6 +62,14 @@ impl Bounds {
             span: rule.span,
         };
         let elements = aggregate.elements.into_iter().map(|(Query { mut goals, .. }, arguments)| {
+            // A member is ground before its atom is chosen, so that a full group can rule the atom out.
+            let counts_an_atom =
+                matches!(arguments.last(), Some(Expr::Constant(marker)) if marker.as_small() >= Some(0));
+            if let Some(Goal::Atom(atom)) =
+                goals.iter_mut().find(|goal| counts_an_atom && matches!(goal, Goal::Atom(_)))
+            {
+                atom.mode = if atom.binds() { Mode::NotNot } else { atom.mode };
+            }
             goals.push(Goal::Atom(AtomGoal {
                 relation: groups,
                 arguments: key.clone(),
@@ -74,17 +92,29 @@ impl OnDemand {
         Some((choice, groups.awaited_atom(&row[..row.len() - 1])?))
     }
 
-    /// Counts a derived atom if it is a member. Gives literals that cannot hold together if it is one too many.
-    pub(super) fn count_in(&mut self, atom: Atom) -> Option<Vec<Lit>> {
+    /// Counts a derived atom if it is a member. One too many excludes the atom that is always true.
+    pub(super) fn count_in(&mut self, atom: Atom) -> Option<Full> {
         let (choice, group) = self.group_of(atom)?;
         self.bounds.members.entry(group).or_default().push(atom.lit());
-        let members = &self.bounds.members[&group];
-        let is_exceeded = self.fails(choice, group, |relation| match relation {
+        let upper = |relation| match relation {
             Relation::Less | Relation::LessOrEqual => Some(relation),
             Relation::Equal => Some(Relation::LessOrEqual),
             _ => None,
-        });
-        is_exceeded.then(|| members.iter().copied().chain([group.lit()]).collect())
+        };
+        if !self.fails(choice, group, 1, upper) {
+            return None;
+        }
+        let atom_count = self.grounder.out.atom_count();
+        for atom in (std::mem::replace(&mut self.bounds.seen, atom_count)..atom_count).map(Atom::from_index) {
+            if let Some((_, group)) = self.group_of(atom) {
+                self.bounds.candidates.entry(group).or_default().push(atom);
+            }
+        }
+        let members = &self.bounds.members[&group];
+        let counted: FxHashSet<_> = members.iter().collect();
+        let others = self.bounds.candidates[&group].iter().copied().filter(|other| !counted.contains(&other.lit()));
+        let excluded = if self.fails(choice, group, 0, upper) { vec![Atom::TRUE] } else { others.collect() };
+        Some(Full { reasons: members.iter().copied().chain([group.lit()]).collect(), excluded })
     }
 
     pub(super) fn count_out(&mut self, atom: Atom) {
@@ -93,10 +123,10 @@ impl OnDemand {
         }
     }
 
-    /// Whether the group's count fails one of its guards, each read through `reading`.
-    fn fails(&self, choice: usize, group: Atom, reading: impl Fn(Relation) -> Option<Relation>) -> bool {
-        let count =
-            Symbol::small(self.bounds.members.get(&group).map_or(0, Vec::len) as i64).unwrap_or(Symbol::SUPREMUM);
+    /// Whether the group's count, with `more` added, fails one of its guards, each read through `reading`.
+    fn fails(&self, choice: usize, group: Atom, more: usize, reading: impl Fn(Relation) -> Option<Relation>) -> bool {
+        let count = Symbol::small((self.bounds.members.get(&group).map_or(0, Vec::len) + more) as i64)
+            .unwrap_or(Symbol::SUPREMUM);
         let values = self.grounder.awaited_row(group).map_or(&[][..], |(_, row)| row);
         let mut guards = self.bounds.choices[choice].guards.iter().zip(values);
         guards.any(|(&relation, &value)| {
@@ -109,9 +139,9 @@ impl OnDemand {
     pub(super) fn failed_group(&self) -> Option<(Suspects, Vec<Lit>)> {
         self.bounds.choices.iter().enumerate().find_map(|(index, choice)| {
             let groups = self.grounder.relations[choice.groups].lits.iter().filter(|&&lit| lit != Lit::FALSE);
-            let group = groups.map(|lit| lit.atom()).find(|&group| self.fails(index, group, Some))?;
+            let group = groups.map(|lit| lit.atom()).find(|&group| self.fails(index, group, 0, Some))?;
             // With too few members, fewer still would fail as well, so which ones there are does not matter.
-            let is_short = self.fails(index, group, |relation| match relation {
+            let is_short = self.fails(index, group, 0, |relation| match relation {
                 Relation::Greater | Relation::GreaterOrEqual => Some(relation),
                 Relation::Equal => Some(Relation::GreaterOrEqual),
                 _ => None,

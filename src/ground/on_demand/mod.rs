@@ -10,6 +10,7 @@ mod coverage;
 use rustc_hash::FxHashMap;
 use self_cell::self_cell;
 
+pub use bounds::Full;
 pub use coverage::uncovered;
 
 use self::blame::{Backward, Columns, Inquiry, Suspects};
@@ -84,9 +85,7 @@ impl OnDemand {
         });
         let (rules, costs) = prepared.map_err(|_: Halt| grounder.failure())?;
         grounder.is_on_demand = true;
-        for id in grounder.relations.ids() {
-            grounder.relations[id].visible = grounder.relations[id].end();
-        }
+        grounder.relations.ids().for_each(|id| grounder.relations[id].reveal());
         let costs = [blank_costs(&rules), costs].concat();
         let program = Planned::new(rules, |rules| Plans::new(rules, &grounder));
         Ok(Self { grounder, program, bounds, core, costs })
@@ -102,10 +101,10 @@ impl OnDemand {
         self.outcome(flow)
     }
 
-    /// Lets joins see the atom. Adds a constraint if that exceeds the bounds of a choice.
-    pub fn derive(&mut self, atom: Atom, found: &mut Rules) {
+    /// Lets joins see the atom, and tells if that fills a choice.
+    pub fn derive(&mut self, atom: Atom) -> Option<Full> {
         self.set_literal(atom, atom.lit());
-        self.count_in(atom).iter().for_each(|excess| found.add(&[], excess));
+        self.count_in(atom)
     }
 
     /// Undoes the last `derive` that is still in force.
@@ -119,7 +118,7 @@ impl OnDemand {
             let relation = &mut self.grounder.relations[id];
             let (row, _) = relation.derive(&row, false, &mut self.grounder.out);
             relation.lits[row.index()] = lit;
-            relation.visible = relation.end();
+            relation.reveal();
         }
     }
 

@@ -102,10 +102,8 @@ impl Planner<'_> {
 
     fn step<'r>(&mut self, goal: &'r Goal, rows: Rows, bound: &mut Bound) -> Option<Step<'r>> {
         let step = match goal {
-            Goal::Atom(atom) => {
-                let rows = if self.relations[atom.relation].complete { Rows::All } else { rows };
-                if bound.covers_all(&atom.arguments) { Step::Find(atom, rows) } else { self.scan(atom, rows, bound)? }
-            }
+            Goal::Atom(atom) if bound.covers_all(&atom.arguments) => Step::Find(atom, rows),
+            Goal::Atom(atom) => self.scan(atom, rows, bound)?,
             Goal::Compare(test) if bound.covers(&test.left) && bound.covers(&test.right) => Step::Compare(test),
             Goal::Compare(equation) => bound.equation(equation).map(|(known, pattern)| Step::Match(known, pattern))?,
             Goal::Either(comparisons) => Step::Either(comparisons),

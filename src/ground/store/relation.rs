@@ -144,10 +144,15 @@ impl Relation {
         (atoms[row.index()], row)
     }
 
+    /// Lets every goal see every row.
+    pub fn reveal(&mut self) {
+        (self.old, self.visible) = (self.end(), self.end());
+    }
+
     pub fn finish(&mut self) {
         self.complete = true;
         self.watched = false;
-        self.visible = self.end();
+        self.reveal();
         self.awaited = None;
         self.changed = Vec::new();
     }

@@ -12,7 +12,7 @@ use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 
 use crate::diagnostic::Diagnostic;
-use crate::ground::on_demand::{OnDemand, Stage};
+use crate::ground::on_demand::{Full, OnDemand, Stage};
 use crate::program::{self, Atom, Rules};
 use crate::solve::cdcl::{ClauseKind, Conflict, Core, Interrupt, Lit, Propagator, PropagatorId, Var};
 
@@ -53,6 +53,8 @@ pub struct Chaining {
     /// Instances that may be ready to derive their heads.
     candidates: Vec<u32>,
     is_derived: Vec<bool>,
+    /// Whether the atom has been in an answer set since it was last derived.
+    was_reported: Vec<bool>,
     derived: Vec<Var>,
     /// How many derived atoms have been through each stage.
     woken: [usize; 2],
@@ -77,6 +79,31 @@ fn atom_of(var: Var) -> Atom {
     Atom::from_index(var.index())
 }
 
+fn exclude(core: &mut Core, full: Full) -> Result<(), Conflict> {
+    let reason = core.reason(&full.reasons.into_iter().map(lit_of).collect::<Vec<_>>());
+    let known = core.var_count();
+    let mut excluded = full.excluded.into_iter().filter(|atom| atom.index() < known);
+    excluded.try_for_each(|atom| core.imply_for(lit_of(!atom.lit()), reason))
+}
+
+/// What ends a batch of work early.
+enum Setback {
+    Conflict,
+    Failure(Box<Diagnostic>),
+}
+
+impl From<Conflict> for Setback {
+    fn from(_: Conflict) -> Self {
+        Self::Conflict
+    }
+}
+
+impl From<Diagnostic> for Setback {
+    fn from(failure: Diagnostic) -> Self {
+        Self::Failure(Box::new(failure))
+    }
+}
+
 impl Chaining {
     pub fn new(grounder: OnDemand, id: PropagatorId, interrupt: Interrupt) -> Self {
         Self {
@@ -90,6 +117,7 @@ impl Chaining {
             agendas: Default::default(),
             candidates: Vec::new(),
             is_derived: vec![true],
+            was_reported: vec![false],
             derived: Vec::new(),
             woken: [0; 2],
             marks: Vec::new(),
@@ -109,22 +137,25 @@ impl Chaining {
         }
     }
 
-    /// Grounds for the next derived atom, if there is one.
-    fn ground_next(&mut self, found: &mut Rules) -> Result<bool, Diagnostic> {
+    /// Grounds for the next derived atom, and tells whether there was one.
+    fn ground_next(&mut self, core: &mut Core) -> Result<bool, Setback> {
+        let mut found = Rules::default();
+        let stages = [Stage::Constraints, Stage::Rules].into_iter();
+        let mut waiting = stages.filter_map(|stage| Some((stage, *self.derived.get(self.woken[stage as usize])?)));
         if self.phase == Phase::Starting {
             self.phase = Phase::Chaining;
-            return self.grounder.start(found).map(|()| true);
-        }
-        for stage in [Stage::Constraints, Stage::Rules] {
-            if let Some(&var) = self.derived.get(self.woken[stage as usize]) {
-                self.woken[stage as usize] += 1;
-                if stage == Stage::Constraints {
-                    self.grounder.derive(atom_of(var), found);
-                }
-                return self.grounder.wake(atom_of(var), stage, found).map(|()| true);
+            self.grounder.start(&mut found)?;
+        } else if let Some((stage, var)) = waiting.next() {
+            self.woken[stage as usize] += 1;
+            if stage == Stage::Constraints {
+                self.grounder.derive(atom_of(var)).map_or(Ok(()), |full| exclude(core, full))?;
             }
+            self.grounder.wake(atom_of(var), stage, &mut found)?;
+        } else {
+            return Ok(false);
         }
-        Ok(false)
+        found.iter().try_for_each(|rule| self.activate(core, rule))?;
+        Ok(true)
     }
 
     fn activate(&mut self, core: &mut Core, rule: program::Rule) -> Result<(), Conflict> {
@@ -135,6 +166,7 @@ impl Chaining {
         while conditions.iter().chain(&head).any(|lit| lit.var().index() >= core.var_count()) {
             core.new_var();
             self.is_derived.push(false);
+            self.was_reported.push(false);
         }
         let instance = Instance { head: head.map(Lit::var), conditions };
         let (instances, hash) = (&mut self.instances, |instance: &Instance| FxBuildHasher.hash_one(instance));
@@ -166,6 +198,7 @@ impl Chaining {
             if !self.is_derived[head.index()] && conditions.iter().all(|&lit| core.is_true(lit)) {
                 core.imply_because(head.lit(), conditions)?;
                 self.is_derived[head.index()] = true;
+                self.was_reported[head.index()] = false;
                 self.derived.push(*head);
             }
         }
@@ -179,8 +212,12 @@ impl Chaining {
             let is_settled = head.is_some_and(|head| self.is_derived[head.index()])
                 || conditions.iter().any(|&lit| core.is_false(lit));
             let lit = conditions.iter().copied().find(|&lit| !is_settled && !core.is_true(lit))?;
-            // A rule is applied if it can be, and a choice repeats its last outcome, at first to leave the atom out.
-            Some(if Some(lit) == head.map(Var::lit) { core.phase(lit.var()) } else { lit })
+            // A rule is applied if it can be. A choice repeats its last outcome, unless an answer set has used that up.
+            Some(match Some(lit) == head.map(Var::lit) {
+                true if self.was_reported[lit.var().index()] => !lit,
+                true => core.phase(lit.var()),
+                false => lit,
+            })
         };
         let Agenda { active, settled } = &mut self.agendas[agenda];
         *settled += active[*settled..].iter().take_while(|id| open(id).is_none()).count();
@@ -189,35 +226,32 @@ impl Chaining {
     }
 
     /// Makes all underived atoms false, unless the derived ones are no answer set.
-    fn close(&mut self, core: &mut Core) -> Result<Result<(), Conflict>, Diagnostic> {
+    fn close(&mut self, core: &mut Core) -> Result<(), Setback> {
         let underived = core.trail().iter().find(|lit| !lit.is_negative() && !self.is_derived[lit.var().index()]);
         let is_false = |lit: program::Lit| lit.atom().index() < core.var_count() && core.is_false(lit_of(lit));
         if let Some(reasons) = self.grounder.refute(underived.map(|lit| atom_of(lit.var())), &is_false)? {
             let clause: Vec<_> = reasons.into_iter().map(|lit| !lit_of(lit)).collect();
-            return Ok(core.add_clause(&clause, ClauseKind::Learnt));
+            return Ok(core.add_clause(&clause, ClauseKind::Learnt)?);
         }
         self.phase = Phase::Closed;
+        self.derived.iter().for_each(|var| self.was_reported[var.index()] = true);
         let levels = core.trail().chunk_by(|a, b| core.level_of(a.var()) == core.level_of(b.var()));
         let decisions: Vec<_> = levels.map(|level| level[0]).filter(|&lit| !core.is_fact(lit)).collect();
         let reason = core.reason(&decisions);
         let mut underived = (0..core.var_count()).filter(|&index| !self.is_derived[index]).map(Var::from_index);
-        Ok(underived.try_for_each(|var| core.imply_for(!var.lit(), reason)))
+        Ok(underived.try_for_each(|var| core.imply_for(!var.lit(), reason))?)
     }
 
-    /// Does one batch of work, and tells whether there was any.
-    fn advance(&mut self, core: &mut Core) -> Result<Result<bool, Conflict>, Diagnostic> {
-        let mut found = Rules::default();
-        if let Err(conflict) = self.derive_heads(core) {
-            return Ok(Err(conflict));
-        }
-        if self.ground_next(&mut found)? {
-            return Ok(found.iter().try_for_each(|rule| self.activate(core, rule)).map(|()| true));
-        }
-        if self.phase == Phase::Closing {
+    /// Does one batch of work.
+    fn advance(&mut self, core: &mut Core) -> Result<(), Setback> {
+        self.derive_heads(core)?;
+        if self.ground_next(core)? {
+            core.schedule(self.id);
+        } else if self.phase == Phase::Closing {
             self.phase = Phase::Chaining;
-            return Ok(self.close(core)?.map(|()| false));
+            self.close(core)?;
         }
-        Ok(Ok(false))
+        Ok(())
     }
 }
 
@@ -234,9 +268,10 @@ impl Propagator for Chaining {
     fn propagate(&mut self, core: &mut Core) -> Result<(), Conflict> {
         self.mark(core);
         match self.advance(core) {
-            Ok(has_worked) => has_worked?.then(|| core.schedule(self.id)).unwrap_or_default(),
-            Err(failure) => {
-                self.failure.get_or_insert(failure);
+            Ok(()) => {}
+            Err(Setback::Conflict) => return Err(Conflict),
+            Err(Setback::Failure(failure)) => {
+                self.failure.get_or_insert(*failure);
                 self.interrupt.raise();
             }
         }
