@@ -81,7 +81,7 @@ fn pools_give_rules_or_elements() {
     assert_reduces("{ p(1;2) : q } (1;2).", "{ p(1) : q; p(2) : q } <= 1. { p(1) : q; p(2) : q } <= 2.");
     assert_reduces("a :- p(1;2) : q(3;4).", "a :- p(1;2) : q(3); p(1;2) : q(4).");
     assert_reduces("#edge (a,b; c,d).", "#edge (a,b). #edge (c,d).");
-    assert_reduces("#maximize { 1@2,(a;b) : p }.", ":~ p. [-(1)@2,a] :~ p. [-(1)@2,b]");
+    assert_reduces("#maximize { 1@2,(a;b) : p }.", ":~ p. [-1@2,a] :~ p. [-1@2,b]");
 }
 
 #[test]
