@@ -11,6 +11,7 @@ pub static ALL: &[&Code] = &[
     &AMBIGUOUS_INEQUALITY,
     &SHADOWED_VARIABLE,
     &UNDECLARED_NHERB,
+    &NO_MAGIC_SETS,
     &UNKNOWN_SORT,
     &INVALID_SORT,
     &SORT_REDECLARED,
@@ -88,6 +89,16 @@ pub static UNDECLARED_NHERB: Code = Code {
     explanation: "In a head, `#=` gives a value to the term on its left, which must be a function. `#nherb f/n.` \
         declares one.",
     example: Some(Example { wrong: "balance(a) #= 500.", right: "#nherb balance/1.\nbalance(a) #= 500." }),
+};
+
+pub static NO_MAGIC_SETS: Code = Code {
+    name: "no-magic-sets",
+    severity: Severity::Warning,
+    explanation: "A query makes rules with free variables in their heads safe, by asking about their atoms \
+        top-down. That is exact only while those atoms, and all that depend on them, occur in positive \
+        normal or disjunctive rules without functions. Otherwise the program is ground bottom-up as it \
+        is.",
+    example: Some(Example { wrong: "same(X,X).\nother :- not same(1,2).\nother?", right: "same(X,X).\nsame(1,1)?" }),
 };
 
 pub static UNKNOWN_SORT: Code = Code {

@@ -54,7 +54,7 @@ pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostic
     chains::reduce(&mut program.rules);
     disjuncts::name_conjunctions(&mut program);
     if program.is_query() {
-        magic::rewrite(&mut program);
+        magic::rewrite(&mut program, diagnostics);
     }
     program.into_core(functions.into_signatures())
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use super::pools;
 use crate::source::Spanned;
 use crate::syntax::ast::{
-    Aggregate, Application, Atom, BodyItem, Element, Facts, Head, Literal, LiteralKind, Rule, Sign, Signature, Term,
+    Aggregate, Application, Atom, BodyItem, Element, Facts, Head, Literal, LiteralKind, Relation, Rule, Sign,
+    Signature, Term,
 };
 
 /// Whether a literal is derived or tested. Conditions are tested, also in a head.
@@ -125,6 +126,14 @@ pub fn elements_mut(rule: &mut Rule, mut visit: impl FnMut(&[Term], Option<&Lite
         }
     }
     conditionals.into_iter().for_each(|(it, place)| visit(&[], Some(&it.literal), &mut it.condition, place));
+}
+
+/// The parts of a comparison that is not a chain.
+pub fn sides(literal: &Literal) -> Option<(&Term, Relation, &Term)> {
+    match &literal.node.kind {
+        LiteralKind::Comparison(left, links) if links.len() == 1 => Some((left, links[0].relation, &links[0].term)),
+        _ => None,
+    }
 }
 
 pub fn positive_atom(literal: &Literal) -> Option<&Atom> {

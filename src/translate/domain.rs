@@ -7,11 +7,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::flatten::sides;
 use super::translator::{Conjunct, Definition, Role, Translator};
 use super::variables::{self, Variables};
 use crate::analysis;
 use crate::rewrite::build;
+use crate::rewrite::walk::sides;
 use crate::syntax::ast::{BodyItem, LiteralKind, Name, Relation, Rule, Sign, SignedLiteral, Term, TermKind};
 
 /// How far to look for literals. Each step is tried only if the one before leaves the rule unsafe.

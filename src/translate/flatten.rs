@@ -4,8 +4,9 @@ use std::mem;
 
 use super::translator::{Role, Translator};
 use super::{names, totality};
+use crate::rewrite::build;
 use crate::rewrite::recursion::Symbol;
-use crate::rewrite::{build, walk};
+use crate::rewrite::walk::{self, sides};
 use crate::source::Span;
 use crate::syntax::ast::{Application, BodyItem, Guard, Literal, LiteralKind, Name, Relation, Sign, Term, TermKind};
 
@@ -235,14 +236,6 @@ impl Translator<'_> {
             let equation = build::equation(variable.clone(), mem::replace(term, variable));
             self.push_plain(equation);
         }
-    }
-}
-
-/// The parts of a comparison that is not a chain.
-pub fn sides(literal: &Literal) -> Option<(&Term, Relation, &Term)> {
-    match &literal.node.kind {
-        LiteralKind::Comparison(left, links) if links.len() == 1 => Some((left, links[0].relation, &links[0].term)),
-        _ => None,
     }
 }
 

@@ -2,11 +2,12 @@
 //!
 //! `not p(f)` says that there is no value `V` with `holds_f(V), p(V)`. In general that takes an auxiliary predicate.
 
-use super::flatten::{is_fixed, sides};
+use super::flatten::is_fixed;
 use super::translator::{FrameKind, Role, Translator};
 use super::variables::Variables;
 use super::{Style, names, totality};
-use crate::rewrite::{build, walk};
+use crate::rewrite::build;
+use crate::rewrite::walk::{self, sides};
 use crate::syntax::ast::{BodyItem, Literal, LiteralKind, Relation, Sign, Term, TermKind};
 
 impl Translator<'_> {

@@ -16,4 +16,5 @@ mod queries;
 mod search;
 mod solve_command;
 mod sorts;
+mod translation;
 mod manual;

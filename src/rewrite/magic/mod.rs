@@ -13,20 +13,27 @@
 
 mod clause;
 mod need;
+mod trend;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
 use self::clause::{Clause, Variables};
-use super::build;
+use super::build::{self, FreshNames};
 use super::program::{Auxiliaries, Program};
+use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Atom, BodyItem, Literal, Name, Rule, Signature, Term, TermKind};
 
 /// For each predicate that is asked about, the arguments that are known whenever it is.
 type Demands = BTreeMap<Signature, Vec<bool>>;
 
-pub fn rewrite(program: &mut Program) {
-    let Some(top_down) = need::top_down_predicates(program) else { return };
+pub fn rewrite(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
+    let Some(top_down) = need::top_down_predicates(program, diagnostics) else { return };
+    // As in Prolog, a `_` in a head takes its value from the question.
+    for rule in program.rules.iter_mut().filter(|rule| Clause::of(rule, &top_down).is_some()) {
+        let mut fresh = FreshNames::variables_for(rule);
+        rule.node.head.node.for_each_term_mut(|term, _| fresh.name_anonymous(term));
+    }
     let clauses: Vec<Option<Clause>> = program.rules.iter().map(|rule| Clause::of(rule, &top_down)).collect();
     let demands = demands(&clauses);
 
