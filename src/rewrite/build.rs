@@ -24,7 +24,11 @@ pub fn tuple(members: Vec<Term>, span: Span) -> Term {
 }
 
 pub fn atom(name: Name, arguments: Vec<Term>, span: Span) -> Literal {
-    let atom = Spanned::new(AtomKind { negated: false, application: Application { name, arguments } }, span);
+    literal_of(Spanned::new(AtomKind { negated: false, application: Application { name, arguments } }, span))
+}
+
+pub fn literal_of(atom: Atom) -> Literal {
+    let span = atom.span;
     Literal::signed(Sign::Positive, LiteralKind::Atom(atom), span)
 }
 

@@ -3,18 +3,18 @@
 use super::build::{self, FreshNames};
 use super::program::Program;
 use crate::source::Span;
-use crate::syntax::ast::{Atom, BodyItem, Head, Literal, LiteralKind, Name, Rule, Sign, Term};
+use crate::syntax::ast::{Atom, BodyItem, Head, LiteralKind, Name, Rule, Term};
 
 /// The head of a query while its constants and pools are reduced like those of any rule. No user can write it.
 const MARK: &str = "?";
 
 pub fn as_rule(atoms: Vec<Atom>, span: Span) -> Rule {
-    let literal = |atom: Atom| {
-        let span = atom.span;
-        BodyItem::Literal(Literal::signed(Sign::Positive, LiteralKind::Atom(atom), span))
-    };
     let mark = build::atom(Name::new_static(MARK), Vec::new(), span);
-    build::rule(build::plain_head(mark), atoms.into_iter().map(literal).collect(), span)
+    build::rule(
+        build::plain_head(mark),
+        atoms.into_iter().map(build::literal_of).map(BodyItem::Literal).collect(),
+        span,
+    )
 }
 
 /// Makes each query a `#show` of its atom, or of the tuple of its atoms.

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::translator::{Conjunct, Frame, Role, Translator};
+use super::translator::{Conjunct, Frame, FrameKind, Role, Translator};
 use super::variables::{self, Variables};
 use crate::syntax::ast::{BodyItem, Name};
 
@@ -24,8 +24,13 @@ impl Translator<'_> {
         let frame = &self.frames[self.current.0];
         let is_needed =
             |this: &Self, name: &Name| kept.contains(name) || parent.is_some_and(|at| this.is_visible(name, at));
-        let groups =
-            if self.allows_auxiliaries() { existentials(frame, kept, self.cycle.is_some()) } else { Vec::new() };
+        let mut groups = Vec::new();
+        if self.allows_auxiliaries() {
+            groups = existentials(frame, kept, self.cycle.is_some());
+            if parent.is_some() && frame.kind != FrameKind::Isolated {
+                groups.extend(definedness_tests(frame, kept, &groups));
+            }
+        }
 
         let moved: FxHashSet<usize> = groups.iter().flatten().copied().collect();
         let staying = || frame.conjuncts.iter().enumerate().filter(|(at, _)| !moved.contains(at)).map(|(_, it)| it);
@@ -89,6 +94,18 @@ fn existentials(frame: &Frame, kept: &Variables, is_recursive: bool) -> Vec<Conj
         [only] if !multiplies(only) => Vec::new(),
         _ => groups.into_iter().sorted().collect(),
     }
+}
+
+/// The atoms `holds_f(t,_)` that other variables would multiply. clingo projects `_` away in a body, but not in a
+/// condition.
+fn definedness_tests(frame: &Frame, kept: &Variables, groups: &[Conjuncts]) -> Vec<Conjuncts> {
+    let moved: FxHashSet<&usize> = groups.iter().flatten().collect();
+    let is_multiplied = |(at, conjunct): &(usize, &Conjunct)| {
+        !moved.contains(at)
+            && defined_variable(conjunct).is_some_and(|name| is_unused(name, frame, kept))
+            && conjunct.variables.len() < frame.occurrences.len()
+    };
+    frame.conjuncts.iter().enumerate().filter(is_multiplied).map(|(at, _)| Conjuncts::from([at])).collect()
 }
 
 /// The value variables that are used by literals of this conjunction and by nothing else, each with its definer.

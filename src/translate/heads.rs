@@ -3,9 +3,10 @@
 use super::elements::guard_terms;
 use super::translator::{Role, Translator};
 use super::variables::Variables;
+use crate::rewrite::build;
 use crate::rewrite::walk::{self, Place};
 use crate::source::Spanned;
-use crate::syntax::ast::{BodyItem, Head, Literal, LiteralKind, Rule, RuleKind, Sign};
+use crate::syntax::ast::{BodyItem, Head, Literal, LiteralKind, Rule, RuleKind};
 
 impl Translator<'_> {
     /// The rules for `head :- body`, without the auxiliary ones.
@@ -38,8 +39,7 @@ impl Translator<'_> {
         }
         // These directives range over the instances of their atom.
         if let Head::Project(atom) | Head::Heuristic { atom, .. } = head {
-            let literal = Literal::signed(Sign::Positive, LiteralKind::Atom(atom.clone()), atom.span);
-            self.push(BodyItem::Literal(literal), Role::Context, true);
+            self.push(BodyItem::Literal(build::literal_of(atom.clone())), Role::Context, true);
         }
     }
 

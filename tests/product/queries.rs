@@ -69,6 +69,36 @@ fn magic_sets_answer_as_the_whole_program_does() {
     assert!(counts.len() == 3 && counts.values().all(|&count| count > 10), "{counts:?}");
 }
 
+/// Bodies here have variables of their own, and queries free ones, so values must pass from one atom to the next.
+#[test]
+fn magic_sets_keep_the_answers_of_datalog_programs() {
+    let mut answered = 0;
+    for seed in 0..80 {
+        let mut rng = Rng::with_seed(seed);
+        let atom = |rng: &mut Rng, predicates: &[&str], terms: &[&str]| {
+            let [predicate, left, right] = [predicates, terms, terms].map(|names| names[rng.usize(..names.len())]);
+            format!("{predicate}({left},{right})")
+        };
+        let mut rules = "e(1,2). e(2,3). e(3,1) v e(3,3). p(X,Y) :- e(X,Y), any(0).\n".to_owned();
+        for _ in 0..rng.usize(3..8) {
+            let body =
+                (0..rng.usize(1..4)).map(|_| atom(&mut rng, &["e", "p", "p", "q", "r"], &["X", "Y", "Z"])).join(", ");
+            let terms = ["X", "Y", "Z"].into_iter().filter(|name| body.contains(name)).chain(["1"]).collect_vec();
+            let head = (0..rng.u64(1..=1 + seed % 2)).map(|_| atom(&mut rng, &PREDICATES, &terms)).join(" v ");
+            rules += &format!("{head} :- {body}, any(0).\n");
+        }
+        let query = atom(&mut rng, &PREDICATES, &["1", "2", "3", "X"]);
+        // The fact with a variable is all that brings magic sets in.
+        let [plain, magic] = ["any(0).", "any(X)."].map(|fact| format!("{fact} {rules}{query}?"));
+        for mode in ["brave", "cautious"] {
+            let expected = consequences(&plain, mode);
+            answered += usize::from(!expected.is_empty());
+            assert_eq!(consequences(&magic, mode), expected, "seed {seed}, {mode}:\n{magic}");
+        }
+    }
+    assert!((30..130).contains(&answered), "{answered} queries have an answer");
+}
+
 #[test]
 fn a_query_prints_its_instances_and_nothing_else() {
     let text = "p(1). p(2) v p(3). q(2). #show other. #show q/1.";

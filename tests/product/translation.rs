@@ -30,6 +30,7 @@ fn the_compact_style_is_linear_for_equality_and_apartness() {
         "p :- #count { 1 : a # b; 2 : c = d } > 1.",
         "p :- a # b : c # d.",
         "e in { a | a # b }.",
+        "p :- #count { X : X = 1..n, a # X } > 1.",
     ] {
         assert_eq!(degree(rule, "compact"), 1, "{rule}");
     }

@@ -1,8 +1,9 @@
 //! A rule as top-down evaluation sees it, and how values flow through it.
 
 use std::collections::BTreeSet;
+use std::mem;
 
-use crate::rewrite::{integers, walk};
+use crate::rewrite::{build, integers, walk};
 use crate::source::Span;
 use crate::syntax::ast::{
     Atom, BinaryOp, BodyItem, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, Signature, Term, TermKind, Test,
@@ -20,6 +21,15 @@ pub struct Clause<'a> {
     /// The rest of the body.
     pub others: Vec<&'a Literal>,
     pub span: Span,
+}
+
+/// An atom that a clause asks about.
+pub struct Question<'a> {
+    pub atom: &'a Atom,
+    /// The variables that have values by then.
+    pub known: Variables<'a>,
+    /// The literals that are evaluated between the question before and this one.
+    pub premises: Vec<Literal>,
 }
 
 impl<'a> Clause<'a> {
@@ -52,9 +62,24 @@ impl<'a> Clause<'a> {
         (derives || !clause.calls.is_empty()).then_some(clause)
     }
 
-    /// The atoms that must be decided to answer a question about a head. A disjunction needs all its members.
-    pub fn asked(&self) -> impl Iterator<Item = &'a Atom> {
-        self.calls.iter().chain(self.heads.iter().filter(|_| self.heads.len() > 1)).copied()
+    /// The atoms that must be decided to answer a question about a head, from left to right. A disjunction needs all
+    /// its members. With `chained`, the answers to a call bind variables for the calls after it.
+    pub fn questions(&self, given: Variables<'a>, chained: bool) -> Vec<Question<'a>> {
+        let (mut known, mut evaluated) = self.spread(given);
+        let mut premises: Vec<Literal> = evaluated.iter().copied().cloned().collect();
+        let mut questions = Vec::new();
+        for &atom in self.calls.iter().chain(self.heads.iter().filter(|_| self.heads.len() > 1)) {
+            questions.push(Question { atom, known: known.clone(), premises: mem::take(&mut premises) });
+            let bound = match_all(&atom.node.application.arguments, &known).unwrap_or_default();
+            if chained && bound.iter().any(|name| !known.contains(name)) {
+                known.extend(bound);
+                let earlier = evaluated;
+                (known, evaluated) = self.spread(known);
+                premises.push(build::literal_of(atom.clone()));
+                premises.extend(evaluated.iter().copied().filter(|it| !earlier.contains(it)).cloned());
+            }
+        }
+        questions
     }
 
     /// The variables that are known once `known` are, and the literals of `others` that can be evaluated by then.
@@ -76,20 +101,13 @@ impl<'a> Clause<'a> {
 
 /// The variables that the literal binds, if it can be evaluated when `known` are.
 fn binds<'a>(literal: &'a Literal, known: &Variables) -> Option<Vec<&'a Name>> {
-    let match_all = |terms: &mut dyn Iterator<Item = &'a Term>| {
-        let each = terms.map(|term| if is_bound(term, known) { Some(Vec::new()) } else { matched(term) });
-        Some(each.collect::<Option<Vec<_>>>()?.concat())
-    };
-    match (literal.node.sign, &literal.node.kind) {
-        (Sign::Positive, LiteralKind::Atom(atom)) => match_all(&mut atom.node.application.arguments.iter()),
-        (Sign::Positive, LiteralKind::Test(Test::Member | Test::Select, terms)) => {
-            terms.get(1).filter(|collection| is_bound(collection, known)).and_then(|_| match_all(&mut terms.iter()))
+    match (literal.node.sign, &literal.node.kind, walk::sides(literal)) {
+        (Sign::Positive, LiteralKind::Atom(atom), _) => match_all(&atom.node.application.arguments, known),
+        (Sign::Positive, LiteralKind::Test(Test::Member | Test::Select, terms), _) => {
+            terms.get(1).filter(|collection| is_bound(collection, known)).and_then(|_| match_all(terms, known))
         }
-        (Sign::Positive, LiteralKind::Comparison(left, links))
-            if links.len() == 1 && links[0].relation == Relation::Equal =>
-        {
-            let sides = [left, &links[0].term];
-            sides.iter().find(|side| is_bound(side, known)).and_then(|_| match_all(&mut sides.into_iter()))
+        (Sign::Positive, _, Some((left, Relation::Equal, right))) => {
+            (is_bound(left, known) || is_bound(right, known)).then(|| match_all([left, right], known))?
         }
         _ => {
             let mut is_ready = true;
@@ -97,6 +115,16 @@ fn binds<'a>(literal: &'a Literal, known: &Variables) -> Option<Vec<&'a Name>> {
             is_ready.then(Vec::new)
         }
     }
+}
+
+/// The variables that matching `terms` binds, if each is known or can be matched.
+fn match_all<'a>(terms: impl IntoIterator<Item = &'a Term>, known: &Variables) -> Option<Vec<&'a Name>> {
+    terms
+        .into_iter()
+        .filter(|term| !is_bound(term, known))
+        .map(matched)
+        .collect::<Option<Vec<_>>>()
+        .map(|it| it.concat())
 }
 
 pub fn is_bound(term: &Term, known: &Variables) -> bool {

@@ -18,7 +18,7 @@ mod trend;
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem;
 
-use self::clause::{Clause, Variables};
+use self::clause::{Clause, Question, Variables};
 use super::build::{self, FreshNames};
 use super::program::{Auxiliaries, Program};
 use crate::diagnostic::Diagnostic;
@@ -35,7 +35,9 @@ pub fn rewrite(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
         rule.node.head.node.for_each_term_mut(|term, _| fresh.name_anonymous(term));
     }
     let clauses: Vec<Option<Clause>> = program.rules.iter().map(|rule| Clause::of(rule, &top_down)).collect();
-    let demands = demands(&clauses);
+    // Without disjunction, what is derived for one question can safely decide which others are asked.
+    let chained = clauses.iter().flatten().all(|clause| clause.heads.len() <= 1);
+    let demands = demands(&clauses, chained);
 
     let mut auxiliaries = Auxiliaries::new(program);
     let mut magic_name = |(predicate, known): (&Signature, &Vec<bool>)| {
@@ -43,7 +45,7 @@ pub fn rewrite(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
         (predicate.clone(), auxiliaries.predicate(&format!("magic_{}", predicate.name), arity))
     };
     let names = demands.iter().map(&mut magic_name).collect();
-    let mut writer = Writer { demands, names, auxiliaries, added: Vec::new() };
+    let mut writer = Writer { chained, demands, names, auxiliaries, added: Vec::new() };
     let guards: Vec<Guard> = clauses.iter().map(|it| it.as_ref().map_or(Guard::None, |it| writer.guard(it))).collect();
 
     for (mut rule, guard) in mem::take(&mut program.rules).into_iter().zip(guards) {
@@ -59,7 +61,7 @@ pub fn rewrite(program: &mut Program, diagnostics: &mut Vec<Diagnostic>) {
 }
 
 /// One binding pattern for each predicate keeps the result linear in size. Patterns only lose arguments, so this ends.
-fn demands(clauses: &[Option<Clause>]) -> Demands {
+fn demands(clauses: &[Option<Clause>], chained: bool) -> Demands {
     let mut rules_for = BTreeMap::<Signature, Vec<&Clause>>::new();
     for clause in clauses.iter().flatten() {
         let heads: BTreeSet<Signature> = clause.heads.iter().map(|head| head.signature()).collect();
@@ -68,8 +70,7 @@ fn demands(clauses: &[Option<Clause>]) -> Demands {
     let mut demands = Demands::new();
     let mut open: Vec<&Clause> = clauses.iter().flatten().filter(|clause| clause.heads.is_empty()).collect();
     while let Some(clause) = open.pop() {
-        let (known, _) = clause.spread(given(clause, &demands));
-        for atom in clause.asked() {
+        for Question { atom, known, .. } in clause.questions(given(clause, &demands), chained) {
             let earlier = demands.get(&atom.signature());
             let is_known =
                 |(place, term)| clause::is_bound(term, &known) && earlier.is_none_or(|it: &Vec<bool>| it[place]);
@@ -86,13 +87,9 @@ fn demands(clauses: &[Option<Clause>]) -> Demands {
 /// The variables that have a value whichever head atom is asked about.
 fn given<'a>(clause: &Clause<'a>, demands: &Demands) -> Variables<'a> {
     let bound_by = |head: &&'a Atom| {
-        let known = head.node.application.arguments.iter().zip(demands.get(&head.signature())?);
-        Some(
-            known
-                .filter(|(_, known)| **known)
-                .flat_map(|(term, _)| clause::matched(term).unwrap_or_default())
-                .collect(),
-        )
+        let arguments = head.node.application.arguments.iter().zip(demands.get(&head.signature())?);
+        let known = arguments.filter_map(|(term, &known)| clause::matched(term).filter(|_| known));
+        Some(known.flatten().collect())
     };
     clause.heads.iter().filter_map(bound_by).reduce(|a: Variables, b| &a & &b).unwrap_or_default()
 }
@@ -104,6 +101,7 @@ enum Guard {
 }
 
 struct Writer {
+    chained: bool,
     demands: Demands,
     names: BTreeMap<Signature, Name>,
     auxiliaries: Auxiliaries,
@@ -119,21 +117,24 @@ impl Writer {
         let given = given(clause, &self.demands);
         let guard = match clause.heads[..] {
             [] => None,
-            [head] => Some(self.question(head)),
+            [head] => Some(self.asked_of(head)),
             _ => {
                 let wanted = self.step("wanted", &given, clause);
-                clause.heads.iter().for_each(|head| self.add(wanted.clone(), vec![self.question(head)], clause));
+                clause.heads.iter().for_each(|head| self.add(wanted.clone(), vec![self.asked_of(head)], clause));
                 Some(wanted)
             }
         };
 
-        let (known, helpers) = clause.spread(given);
-        let mut body: Vec<Literal> = guard.iter().chain(helpers).cloned().collect();
-        if body.len() > 1 && clause.asked().count() > 1 {
-            let needed = self.step("needed", &known, clause);
-            self.add(needed.clone(), mem::replace(&mut body, vec![needed]), clause);
+        let questions = clause.questions(given, self.chained);
+        let (count, mut body) = (questions.len(), Vec::from_iter(guard.clone()));
+        for (Question { atom, known, premises }, number) in questions.into_iter().zip(1..) {
+            body.extend(premises);
+            if body.len() > 1 && number < count {
+                let needed = self.step("needed", &known, clause);
+                self.add(needed.clone(), mem::replace(&mut body, vec![needed]), clause);
+            }
+            self.add(self.magic(atom, Term::clone), body.clone(), clause);
         }
-        clause.asked().for_each(|atom| self.add(self.magic(atom, Term::clone), body.clone(), clause));
         guard.map_or(Guard::None, Guard::Atom)
     }
 
@@ -144,7 +145,7 @@ impl Writer {
     }
 
     /// The magic atom that matches each question which a head may answer.
-    fn question(&self, head: &Atom) -> Literal {
+    fn asked_of(&self, head: &Atom) -> Literal {
         let any = |term: &Term| Term::new(TermKind::Anonymous, term.span);
         self.magic(head, |term| if clause::matched(term).is_some() { term.clone() } else { any(term) })
     }
