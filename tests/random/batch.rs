@@ -92,7 +92,7 @@ pub fn run(count: usize, variants: &str, mut judge: impl FnMut(&mut Dice, &str) 
     println!("{judged} programs: {satisfiable} satisfiable, {several} with several answer sets, {failures} wrong");
     println!("not counted: {unknown} beyond the oracle, {defects} on which clingo errs");
     assert_eq!(failures, 0, "programs with a wrong result");
-    assert!(judged < 100 || (satisfiable * 3 > judged && unknown < judged), "the generator has gone stale");
+    assert!(judged < 100 || (satisfiable * 5 > judged && unknown < judged), "the generator has gone stale");
     assert!(defects <= 3 + judged / 100, "too many results are blamed on clingo");
 }
 

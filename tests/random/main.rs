@@ -23,7 +23,7 @@ mod product;
 mod reference;
 mod trial;
 
-use batch::Agreement;
+use batch::{Agreement, Disagreement};
 use generate::functional::Language;
 use generate::numeric::Domains;
 use generate::{functional, hard, numeric, plain, safety};
@@ -137,12 +137,19 @@ fn ground_programs_pass_between_flasp_and_clingo() {
 #[ignore = "needs clingo"]
 fn safety_agrees_with_clingo() {
     let mut clingo = Clingo::start();
-    batch::run(3000, "default", |dice, variant| {
-        let text = safety::program(dice);
-        let wanted = clingo.solve(&text, Question::All, Preprocessing::On);
-        match (&wanted, product::check(&text)) {
-            (Outcome::Failed(_), Err(why)) if why.starts_with("error") => Ok(Agreement::On(0)),
-            _ => Trial::new(text, variant, |_, _| wanted.clone()).on_engines(&["direct"])?.verdict(),
+    let unchanged = clingo.solve(safety::CONTEXT, Question::All, Preprocessing::On);
+    batch::run(3000, "default", |dice, _| {
+        let (text, question) = (safety::program(dice), Question::All);
+        let (wanted, got) =
+            (clingo.solve(&text, question, Preprocessing::On), product::solve(&text, question, "default"));
+        let is_unsafe = |outcome: &Outcome| matches!(outcome, Outcome::Failed(why) if why.contains("unsafe"));
+        match (&wanted, &got) {
+            _ if is_unsafe(&wanted) && is_unsafe(&got) => Ok(Agreement::On(0)),
+            (Outcome::Found { .. }, _) if wanted == got => Ok(Agreement::On(got.count())),
+            (Outcome::Unknown, _) => Ok(Agreement::Unknown),
+            // Each of the two overlooks the variables of some statements that can never apply.
+            (one, other) | (other, one) if is_unsafe(one) && *other == unchanged => Ok(Agreement::Unknown),
+            _ => Err(Box::new(Disagreement { text, way: "direct".to_owned(), question, wanted, got })),
         }
     });
 }

@@ -48,7 +48,11 @@ fn guarded<T>(options: &Options, work: impl FnOnce() -> Result<T, Box<dyn std::e
     drop(finished);
     match result {
         _ if watchdog.join().unwrap() => Err(TIMEOUT.to_owned()),
-        Ok(result) => result.map_err(|error| error.to_string()),
+        Ok(result) => result.map_err(|error| {
+            let text = error.to_string();
+            // Warnings come before the error.
+            text[text.find("error[").unwrap_or(0)..].to_owned()
+        }),
         Err(panic) => {
             let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
             Err(format!("panic: {}", message.unwrap_or_default()))
@@ -81,10 +85,6 @@ pub fn solve(text: &str, question: Question, words: &str) -> Outcome {
         Ok(Outcome::new(question, answers, optimum))
     };
     guarded(&options, work).unwrap_or_else(Outcome::Failed)
-}
-
-pub fn check(text: &str) -> Result<(), String> {
-    guarded(&Options::default(), || Ok(Program::parse(text).map(drop)?))
 }
 
 /// The forms in which flasp hands a program to clingo.

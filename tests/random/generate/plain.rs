@@ -291,7 +291,8 @@ impl Maker {
             };
             format!("{word}{rest}")
         });
-        format!("{made}{}", after(":", &tokens.collect::<String>()))
+        // clingo makes the variables of a lone element global, so they must differ from the body's local ones.
+        format!("{made}{}", after(":", &tokens.collect::<String>())).replace('L', "J").replace('M', "K")
     }
 
     fn head(&mut self, dice: &mut Dice, body: &str) -> String {

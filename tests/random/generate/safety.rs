@@ -3,6 +3,8 @@
 use crate::dice::Dice;
 use crate::generate::plain::RELATIONS;
 
+pub const CONTEXT: &str = "{ p(0..1); e(0,1;1,1) }.";
+
 /// Nothing in it is recursive, so grounding ends whenever the statement is safe.
 pub fn program(dice: &mut Dice) -> String {
     let body = dice.list(1..=3, premise).join("; ");
@@ -27,13 +29,14 @@ pub fn program(dice: &mut Dice) -> String {
         let form = dice.pick(&forms);
         fill(dice, form)
     });
-    format!("{{ p(0..2); e(0,1;1,1) }}.\n{}\n", head.replace('B', &body))
+    format!("{CONTEXT}\n{}\n", head.replace('B', &body))
 }
 
-/// Puts a term for each `T`, a relation for each `R`, a literal for each `L` and a condition for each `C`.
+/// Puts a term for `T`, one with a variable for `V`, a relation for `R`, a literal for `L` and a condition for `C`.
 fn fill(dice: &mut Dice, form: &str) -> String {
     let expand = |character| match character {
         'T' => dice.part(term),
+        'V' => dice.pick(&["X", "Y", "X+1", "2*X", "X+Y", "f(X)", "-X"]).to_owned(),
         'R' => dice.pick(&RELATIONS).to_owned(),
         'L' => dice.part(literal),
         'C' => dice.list(1..=2, literal).join(", "),
@@ -56,14 +59,14 @@ fn literal(dice: &mut Dice) -> String {
     let forms = [
         "p(T)",
         "e(T,T)",
-        "T = T",
-        "T R T",
-        "T R T R T",
-        "0 R T R 3",
+        "V = T",
+        "V R T",
+        "T R V R T",
+        "0 R V R 3",
         "not p(T)",
-        "not T R T",
+        "not T R V",
         "not not p(T)",
-        "not not T R T",
+        "not not T R V",
     ];
     let form = forms[dice.weighted(&[10, 5, 5, 3, 1, 3, 2, 1, 1, 1])];
     fill(dice, form)
