@@ -84,7 +84,7 @@ fn a_sweep_has_a_row_for_each_combination_in_every_format() {
 #[test]
 fn a_cell_that_meets_a_limit_says_so() {
     let program = "n(0). n(X+1) :- n(X), X < top.";
-    for (limit, words) in [("--time-limit=1", "time limit"), ("--memory-limit=60", "memory limit")] {
+    for (limit, words) in [("--time-limit=1", "time limit"), ("--memory-limit=30", "memory limit")] {
         let run = flasp(&["compare", "--sweep", "top=#sup,1", limit], program);
         let rows: Vec<_> = run.stdout.lines().skip(2).collect();
         assert!(rows[0].matches(words).count() == 2 && rows[0].ends_with("unchecked"), "{run:#?}");

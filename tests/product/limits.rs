@@ -37,7 +37,7 @@ fn the_time_limit_stops_grounding_and_points_at_the_rule() {
 
 #[test]
 fn the_memory_limit_stops_grounding_and_points_at_the_rule() {
-    let run = flasp(&["--memory-limit=60"], RUNAWAY);
+    let run = flasp(&["--memory-limit=30"], RUNAWAY);
     assert!(
         run.status == Some(33) && run.stderr.contains("memory limit") && run.stderr.contains("<stdin>:3:"),
         "{run:#?}"
