@@ -97,7 +97,7 @@ pub fn run(count: usize, variants: &str, mut judge: impl FnMut(&mut Dice, &str) 
 }
 
 fn shrunk(mut found: Box<Disagreement>, dice: Dice, mut judge: impl FnMut(&mut Dice) -> Verdict) -> Box<Disagreement> {
-    if found.got == Outcome::Failed(TIMEOUT.to_owned()) {
+    if found.got == Outcome::Unknown || found.got == Outcome::Failed(TIMEOUT.to_owned()) {
         return found;
     }
     let (kind, mut attempts) = (found.kind(), 0..1000);

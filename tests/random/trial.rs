@@ -25,7 +25,10 @@ type Checked<'a> = Result<Trial<'a>, Box<Disagreement>>;
 impl<'a> Trial<'a> {
     pub fn new(text: String, variant: &'a str, mut truth: impl FnMut(&str, Question) -> Outcome) -> Self {
         let has = |wanted| variant.split('+').any(|word| word == wanted);
-        let questions: &[Question] = if has("brave") {
+        let questions: &[Question] = if text.contains("#project") && !has("project") {
+            // clingo would give consequences on the projected atoms only (docs/differences.md).
+            &[Question::All]
+        } else if has("brave") {
             &[Question::Brave]
         } else if has("cautious") {
             &[Question::Cautious]

@@ -13,8 +13,13 @@ const SIGNS: [&str; 3] = ["", "not ", "not not "];
 
 pub fn program(dice: &mut Dice, language: Language) -> String {
     let extended = u32::from(language == Language::Whole);
-    let mut maker =
-        Maker { odd: dice.pick(&[0, 1, 1]), first_order: dice.pick(&[0, 1, 1, 1]), extended, bound: vec![] };
+    let mut maker = Maker {
+        odd: dice.pick(&[0, 1, 1]),
+        first_order: dice.pick(&[0, 1, 1, 1]),
+        extended,
+        has_conditional_disjuncts: dice.percent(30),
+        bound: vec![],
+    };
     let mut statements = dice.several(2..=4, |dice| maker.source(dice));
     statements.extend(dice.several(1..=6, |dice| maker.statement(dice)));
     if statements.iter().any(|statement| [": t", "not t", " s(", " w("].iter().any(|word| statement.contains(word))) {
@@ -38,6 +43,8 @@ struct Maker {
     odd: u32,
     first_order: u32,
     extended: u32,
+    /// clingo can lose a recursive aggregate or conditional literal beside these (docs/differences.md).
+    has_conditional_disjuncts: bool,
     bound: Vec<Variable>,
 }
 
@@ -222,9 +229,9 @@ impl Maker {
         )
     }
 
-    fn premise(&mut self, dice: &mut Dice) -> String {
+    fn premise(&mut self, dice: &mut Dice, derives: bool) -> String {
         let assignable = ["X", "Y"].get(self.bound.len()).copied();
-        let extended = self.extended;
+        let extended = if derives && self.has_conditional_disjuncts { 0 } else { self.extended };
         match dice.weighted(&[
             20,
             4 * extended,
@@ -245,10 +252,10 @@ impl Maker {
         }
     }
 
-    fn body(&mut self, dice: &mut Dice, shortest: usize) -> String {
+    fn body(&mut self, dice: &mut Dice, shortest: usize, derives: bool) -> String {
         self.bound.clear();
         let longest = 2 + usize::from(dice.percent(20));
-        let mut premises = dice.list(shortest..=longest, |dice| self.premise(dice));
+        let mut premises = dice.list(shortest..=longest, |dice| self.premise(dice, derives));
         let rotation = dice.below(premises.len().max(1));
         premises.rotate_left(rotation);
         premises.join("; ")
@@ -295,10 +302,8 @@ impl Maker {
         format!("{made}{}", after(":", &tokens.collect::<String>())).replace('L', "J").replace('M', "K")
     }
 
-    fn head(&mut self, dice: &mut Dice, body: &str) -> String {
-        let has_body = !body.is_empty();
-        // clingo can lose a rule with a conditional disjunct and a recursive aggregate or conditional literal.
-        let conditional_chance = if body.contains([':', '{']) { 0 } else { 40 };
+    fn head(&mut self, dice: &mut Dice, has_body: bool) -> String {
+        let conditional_chance = if self.has_conditional_disjuncts { 60 } else { 0 };
         match dice.weighted(&[20, 7, 7 * self.extended, 3 * self.extended]) {
             0 => self.head_literal(dice),
             1 => {
@@ -316,10 +321,16 @@ impl Maker {
                 disjuncts.join(if has_bar || dice.percent(50) { "; " } else { " | " })
             }
             _ => {
-                let element =
-                    |maker: &Self, dice: &mut Dice| format!("{} : {}", maker.tuple(dice), maker.head_literal(dice));
+                let name = dice.pick(&AGGREGATES);
+                let element: fn(&Self, &mut Dice) -> String = match name {
+                    // clingo counts a negative weight here.
+                    "#sum+" => {
+                        |maker, dice| format!("{},{} : {}", dice.below(3), maker.tuple(dice), maker.head_literal(dice))
+                    }
+                    _ => |maker, dice| format!("{} : {}", maker.tuple(dice), maker.head_literal(dice)),
+                };
                 let elements = dice.list(1..=3, |dice| self.head_element(dice, has_body, 0, element));
-                let aggregate = format!("{}{{ {} }}", dice.pick(&AGGREGATES), elements.join("; "));
+                let aggregate = format!("{name}{{ {} }}", elements.join("; "));
                 self.guarded(dice, &aggregate, &[1, 4, 3, 2])
             }
         }
@@ -343,7 +354,7 @@ impl Maker {
             self.bound.clear();
             dice.pick(&["", "X = 0..1", "t", "s(X)", "not t"]).to_owned()
         } else {
-            self.body(dice, usize::from(kind == 3))
+            self.body(dice, usize::from(kind == 3), false)
         };
         let condition = after(":", &body);
         let signature = dice.pick(&["a/0", "p/1", "q/1", "-p/1", "e/2", "b/0", "-a/0", "r/1"]);
@@ -355,14 +366,11 @@ impl Maker {
             1 => format!("#show ({}){condition}.", self.term(dice, 2)),
             3 => format!(":~ {body}. [{}]", self.penalty(dice)),
             4 => {
-                let value = dice.pick(&["", " [true]", " [free]", " [false]"]);
-                // What clingo does with an atom that is both external and derived depends on its simplifications.
-                format!(
-                    "#external ext({}){condition}.{value}\n{} :- ext({}).",
-                    self.tame_term(dice),
-                    dice.pick(&["a", "b", "p(0)"]),
-                    dice.between(0, 1)
-                )
+                // Each value has atoms of its own, which no rule derives: other clashes depend on the order of grounding.
+                let (name, value) =
+                    dice.pick(&[("off", ""), ("on", " [true]"), ("any", " [free]"), ("off", " [false]")]);
+                let user = format!("{} :- {name}({}).", dice.pick(&["a", "b", "p(0)"]), dice.between(0, 1));
+                format!("#external {name}({}){condition}.{value}\n{user}", self.tame_term(dice))
             }
             5 => {
                 let (from, to) = (self.term(dice, 1), self.term(dice, 1));
@@ -401,10 +409,10 @@ impl Maker {
         match dice.weighted(&[30, 3, 9 * self.extended]) {
             0 => {
                 let shortest = usize::from(!dice.percent(15));
-                let body = self.body(dice, shortest);
-                format!("{}{}.", dice.part(|dice| self.head(dice, &body)), after(":-", &body))
+                let body = self.body(dice, shortest, true);
+                format!("{}{}.", dice.part(|dice| self.head(dice, !body.is_empty())), after(":-", &body))
             }
-            1 => format!(":- {}.", self.body(dice, 2)),
+            1 => format!(":- {}.", self.body(dice, 2, false)),
             _ => self.directive(dice),
         }
     }

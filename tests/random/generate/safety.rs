@@ -13,7 +13,7 @@ pub fn program(dice: &mut Dice) -> String {
             "h(T) :- B.",
             ":- B.",
             "h(T) :- B.",
-            "{ h(T) : C } :- B.",
+            "{ h(T) : C; h(0) } :- B.",
             "T { h(T) } :- B.",
             "h(T) : C; h(T) :- B.",
             "not h(T) :- B.",
