@@ -136,7 +136,7 @@ fn magic_sets_guard_only_what_needs_them() {
         "lt(X,s(X)) :- magic_lt(X,s(X)). lt(X,s(Y)) :- lt(X,Y), magic_lt(X,s(Y)). e(X) :- d(X). \
          #show lt(0,s(s(0))) : lt(0,s(s(0))). magic_lt(X,Y) :- magic_lt(X,s(Y)). magic_lt(0,s(s(0))).",
     );
-    assert_reduces("p(X). q :- not p(1). q?", "p(X). q :- not p(1). #show q : q.");
+    assert_eq!(codes("p(X). q :- not p(1). q?"), ["no-magic-sets"]);
 }
 
 #[test]

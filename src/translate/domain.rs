@@ -7,11 +7,12 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
+use super::flatten::is_fixed;
 use super::translator::{Conjunct, Definition, Role, Translator};
 use super::variables::{self, Variables};
 use crate::analysis;
-use crate::rewrite::build;
 use crate::rewrite::walk::sides;
+use crate::rewrite::{build, integers};
 use crate::syntax::ast::{BodyItem, LiteralKind, Name, Relation, Rule, Sign, SignedLiteral, Term, TermKind};
 
 /// How far to look for literals. Each step is tried only if the one before leaves the rule unsafe.
@@ -95,7 +96,7 @@ impl Translator<'_> {
         }
     }
 
-    /// The variables that only an interval or a pair of bounds binds. These may have far more values than an atom.
+    /// The variables that only an interval, bounds or a degenerate equation binds. An atom is a better source of values.
     fn loosely_bound(&self, definition: &Definition, borrowed: &[&Conjunct]) -> BTreeSet<Name> {
         self.unbound(definition, borrowed, binds_tightly)
     }
@@ -113,7 +114,10 @@ impl Translator<'_> {
 
 fn binds_tightly(item: &BodyItem) -> bool {
     let BodyItem::Literal(literal) = item else { return true };
+    let mut is_degenerate = false;
+    literal.for_each_term(|term| is_degenerate |= term.contains(is_degenerate_arithmetic));
     match sides(literal) {
+        _ if is_degenerate => false,
         Some((left, Relation::Equal, right)) => {
             let (mut on_the_left, mut is_circular) = (Variables::default(), false);
             on_the_left.add(left);
@@ -123,6 +127,13 @@ fn binds_tightly(item: &BodyItem) -> bool {
         }
         _ => !matches!(literal.node.kind, LiteralKind::Comparison(..)),
     }
+}
+
+/// Like `X*0` or `X+a`, which no grounder can solve for `X`.
+fn is_degenerate_arithmetic(kind: &TermKind) -> bool {
+    let TermKind::Chain(first, rest) = kind else { return false };
+    let mut operands = rest.iter().map(|(_, operand)| operand).chain([&**first]);
+    operands.any(|operand| is_fixed(operand) && integers::value(operand).is_none_or(|value| value == 0))
 }
 
 fn joined(definition: &Definition, borrowed: &[&Conjunct]) -> Vec<BodyItem> {
