@@ -6,12 +6,21 @@ Reads a JSON request a line, and prints a JSON reply a line.
 import json
 import signal
 import sys
-from functools import lru_cache
+from functools import cache
 
 import clingo
 
-CPU_SECONDS = 3
-spelling = lru_cache(maxsize=100_000)(str)
+CPU_SECONDS = 1
+
+
+@cache
+def spelling(handle: int) -> str:
+    return str(clingo.Symbol(handle))  # type: ignore[no-untyped-call]
+
+
+def shown(model: clingo.Model) -> list[str]:
+    """Reads the array of handles directly: wrapping each symbol would take most of the time."""
+    return list(map(spelling, vars(model.symbols(shown=True))["_p_symbols"]))
 
 
 def solve(program: str, flags: list[str], most: int) -> dict[str, object]:
@@ -23,7 +32,7 @@ def solve(program: str, flags: list[str], most: int) -> dict[str, object]:
     def record(model: clingo.Model) -> bool:
         if not (is_optimising and model.cost and not model.optimality_proven):
             optimum[:] = model.cost
-            answers.append([spelling(symbol) for symbol in model.symbols(shown=True)])
+            answers.append(shown(model))
         return len(answers) <= most
 
     try:

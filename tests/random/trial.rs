@@ -113,6 +113,11 @@ impl<'a> Trial<'a> {
             let Some(found) = on(&mut |text, question| clingo.solve(text, question, Preprocessing::On)) else {
                 continue;
             };
+            if found.got == Outcome::Unknown {
+                // clingo does not finish grounding some bodies whose comparisons contradict each other.
+                self.met_clingo_defect = true;
+                break;
+            }
             let is_misground = self.has_head_condition && matches!(found.got, Outcome::Found { .. });
             if on(&mut |text, question| clingo.solve(text, question, Preprocessing::Off)).is_some()
                 && (!is_misground || on(&mut |text, question| product::solve(text, question, "default")).is_some())
