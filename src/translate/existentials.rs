@@ -48,7 +48,7 @@ impl Translator<'_> {
             let own: FxHashSet<&Name> = members().filter_map(defined_variable).collect();
             let is_parameter = |name: &&Name| !own.contains(name) && (users[name] > 1 || is_needed(self, name));
             let parameters: Variables = free.iter().filter(is_parameter).collect();
-            let Some(last) = members().last() else { continue };
+            let Some(last) = members().rfind(|it| !it.topic.is_empty()) else { continue };
             let mut body: Vec<BodyItem> = members().sorted_by_key(|it| it.index).map(|it| it.item.clone()).collect();
             variables::drop_singletons(&mut body, |name| !parameters.contains(name));
             auxiliaries.push((last.index, last.topic.clone(), parameters, body));

@@ -2,6 +2,8 @@
 
 use std::mem;
 
+use smol_str::format_smolstr;
+
 use super::translator::{Role, Translator};
 use super::{names, totality};
 use crate::rewrite::build;
@@ -179,6 +181,10 @@ impl Translator<'_> {
     fn push_value(&mut self, application: &Application, value: Term, role: Role, span: Span) {
         let atom = self.holds(application.clone(), value.clone(), span);
         let frame = self.frame();
+        if frame.topic.is_empty() {
+            // The term is in a head or a guard, where no literal gives it a topic.
+            frame.topic = format_smolstr!("{}_value", application.name);
+        }
         atom.for_each_term(|term| totality::add_integer_variables(term, &mut frame.integers));
         if is_reusable(&value) {
             frame.values.insert(application.clone(), value);
