@@ -71,6 +71,11 @@ fn values_near_the_end_of_the_integers_stay_exact() {
 }
 
 #[test]
+fn an_undefined_factor_binds_and_matches_nothing() {
+    assert_eq!(on_both_engines("p(V) :- V*(0/0) = 0. q(V) :- a*2*V = 0. r(V) :- 2*3*V = 6."), ["r(1)"]);
+}
+
+#[test]
 fn projections_that_keep_other_arguments_stay_apart() {
     assert_eq!(on_both_engines("q(1,a). some :- not q(_,b). none :- not q(_,_)."), ["q(1,a) some"]);
 }

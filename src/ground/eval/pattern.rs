@@ -56,6 +56,8 @@ impl<'r> Pattern<'r> {
         let invertible = |op: BinaryOp, other: &[Expr]| match (op, other) {
             (BinaryOp::Add | BinaryOp::Subtract, _) => other.iter().all(|operand| bound.covers(operand)),
             (BinaryOp::Multiply, [Expr::Constant(factor)]) => factor.as_small() != Some(0),
+            // Ground and yet not folded, it is undefined, and nothing matches.
+            (BinaryOp::Multiply, _) => !other.iter().any(|operand| operand.any_slot(&|_| true)),
             _ => false,
         };
         let before = position == 0 || invertible(ops[position - 1], &operands[..position]);
