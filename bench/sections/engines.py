@@ -16,7 +16,7 @@ LAZY_RACES = [
     plain("selection", "-c n=1000 -n 10"),
     plain("cut-edge", "-n 10", "digraph 1000 5000"),
     Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=4 -c h=15"),
-    Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=6 -c h=150"),
+    Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=4 -c h=2000"),
     plain("colour", "-c c=5", "graph 60 400"),
     plain("hamilton", "", "cycle 300 1200"),
 ]

@@ -7,6 +7,14 @@ use super::vocabulary::{Event, Vocabulary};
 use crate::program::Variable;
 use crate::solve::cdcl::{Conflict, Core, Lit};
 
+/// `lit` is `[variable = value]`.
+#[derive(Clone, Copy, Debug)]
+pub struct Equality {
+    pub variable: Variable,
+    pub value: i64,
+    pub lit: Lit,
+}
+
 /// `lit` is true exactly when `x = y + offset`.
 #[derive(Clone, Copy, Debug)]
 pub struct Equation {
@@ -72,15 +80,9 @@ impl Listed {
         vocabulary.watch(core, !equation.lit, event);
     }
 
-    /// `lit`, which is `[variable = value]`, has become true.
-    pub fn choose(
-        &self,
-        core: &mut Core,
-        vocabulary: &Vocabulary,
-        variable: Variable,
-        value: i64,
-        lit: Lit,
-    ) -> Result<(), Conflict> {
+    /// The literal has become true.
+    pub fn choose(&self, core: &mut Core, vocabulary: &Vocabulary, equality: Equality) -> Result<(), Conflict> {
+        let Equality { variable, value, lit } = equality;
         let (own, neighbours) = (vocabulary.equalities(variable), &self.neighbours[variable]);
         core.count_ticks(own.len() / 4 + neighbours.len() + self.equations_of[variable].len());
         for &(_, other) in own.iter().filter(|&&(other, _)| other != value) {
@@ -92,15 +94,9 @@ impl Listed {
         self.equations_of[variable].iter().try_for_each(|equation| equation.follow_choice(core, vocabulary, lit, value))
     }
 
-    /// `lit`, which is `[variable = value]`, has become false.
-    pub fn remove(
-        &self,
-        core: &mut Core,
-        vocabulary: &Vocabulary,
-        variable: Variable,
-        value: i64,
-        lit: Lit,
-    ) -> Result<(), Conflict> {
+    /// The literal has become false.
+    pub fn remove(&self, core: &mut Core, vocabulary: &Vocabulary, equality: Equality) -> Result<(), Conflict> {
+        let Equality { variable, value, lit } = equality;
         core.count_ticks(self.equations_of[variable].len() / 2);
         self.equations_of[variable]
             .iter()

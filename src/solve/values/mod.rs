@@ -29,7 +29,7 @@ use self::bounds::Bounds;
 use self::branching::{Branching, Hints};
 use self::encode::Encoding;
 use self::forms::EagerLimit;
-use self::listed::Listed;
+use self::listed::{Equality, Listed};
 use self::objective::Level;
 use self::problem::View;
 use self::side::Side;
@@ -138,7 +138,7 @@ impl ValuePropagator {
             Event::Equal(variable, value) => {
                 let form = bounds.vocabulary.forms[variable];
                 if form.is_listed {
-                    listed.choose(core, &bounds.vocabulary, variable, value, lit)?;
+                    listed.choose(core, &bounds.vocabulary, Equality { variable, value, lit })?;
                 }
                 if form.is_bounded {
                     bounds.assume(core, Side::of(variable), value, lit)?;
@@ -147,7 +147,7 @@ impl ValuePropagator {
                 Ok(())
             }
             Event::Unequal(variable, value) => {
-                listed.remove(core, &bounds.vocabulary, variable, value, !lit)?;
+                listed.remove(core, &bounds.vocabulary, Equality { variable, value, lit: !lit })?;
                 if bounds.vocabulary.forms[variable].is_bounded {
                     bounds.exclude(core, variable, value, lit)?;
                 }

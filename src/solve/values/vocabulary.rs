@@ -190,10 +190,14 @@ impl Vocabulary {
         self.events[slot.first_event..][..2].copy_from_slice(&events);
     }
 
-    pub fn vacate(&mut self, slot: Slot) {
+    /// Takes the slot's literal off its ladder. It still means what it meant.
+    pub fn unlist(&mut self, slot: Slot) {
         if let Event::AtLeast(side, _) = self.events[slot.first_event] {
             self.ladders[side.variable()].retain(|rung| rung.lit.var() != slot.var);
         }
+    }
+
+    pub fn vacate(&mut self, slot: Slot) {
         self.events[slot.first_event..][..2].fill(Event::Nothing);
     }
 

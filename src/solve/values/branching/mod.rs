@@ -9,7 +9,7 @@ use std::ops::Range;
 
 use self::aim::Aim;
 use self::first_fail::FirstFail;
-use self::pool::Pool;
+use self::pool::{Pool, Stage};
 use super::bounds::Bounds;
 use super::side::Side;
 use super::table::Table;
@@ -53,12 +53,13 @@ impl Branching {
         let mut preferred: Table<Variable, Side> = vocabulary.domains.variables().map(Side::of).collect();
         hints.minimised.iter().rev().for_each(|&side| preferred[side.variable()] = side);
         let is_open = |&variable: &Variable| vocabulary.forms[variable].is_bounded && !hints.costs.contains(&variable);
+        let sides: Vec<Side> = preferred.variables().filter(is_open).map(|variable| preferred[variable]).collect();
         Self {
             first_fail: FirstFail::new(core, vocabulary),
             aim: None,
-            pool: Pool::default(),
+            pool: Pool::new(sides.len()),
             is_permuted: hints.is_permuted,
-            sides: preferred.variables().filter(is_open).map(|variable| preferred[variable]).collect(),
+            sides,
             cursor: 0,
             cursors: Vec::new(),
             own_vars: hints.first_own..core.var_count(),
@@ -83,12 +84,12 @@ impl Branching {
     }
 
     pub fn decide(&mut self, core: &mut Core, bounds: &mut Bounds, proposal: Option<Lit>) -> Option<Lit> {
-        let proposal = proposal.filter(|lit| !self.pool.is_spare(lit.var()));
+        let stage = proposal.and_then(|lit| self.pool.stage(lit.var()));
+        let proposal = proposal.filter(|_| matches!(stage, None | Some(Stage::InUse)));
         if let Some(lit) = self.aim.as_mut().and_then(|aim| aim.decide(core, bounds, &mut self.pool)) {
             return Some(lit);
         }
-        let given =
-            proposal.filter(|lit| !self.own_vars.contains(&lit.var().index()) && !self.pool.contains(lit.var()));
+        let given = proposal.filter(|lit| !self.own_vars.contains(&lit.var().index()) && stage.is_none());
         if self.is_guided && given.is_some() {
             return given;
         }
@@ -101,6 +102,9 @@ impl Branching {
         core.request_undo(bounds.vocabulary.id);
         let decision = self.choose_value(core, bounds).or(given).or_else(|| self.narrow(core, bounds)).or(proposal);
         if decision.is_none() {
+            if stage == Some(Stage::Retired) {
+                self.pool.reclaim(core, bounds);
+            }
             self.pool.park(core);
         }
         decision

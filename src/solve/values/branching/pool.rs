@@ -1,5 +1,5 @@
-//! The bound literals that are made only to be decided on. Idle ones are given new meanings, so that enumerating a
-//! wide domain takes no more memory than finding one value.
+//! The bound literals that are made only to be decided on. Old ones are given new meanings, so that the memory for
+//! enumerating a wide domain does not grow with the number of values.
 
 use crate::solve::cdcl::{Core, Lit, Var};
 use crate::solve::values::bounds::Bounds;
@@ -8,32 +8,51 @@ use crate::solve::values::vocabulary::Slot;
 
 /// The core proposes variables of this class last.
 pub const LAST: i16 = i16::MIN;
-const LEAST_CAPACITY: usize = 32;
+const LEAST_CAPACITY: usize = 8;
 
-#[derive(Clone, Debug, Default)]
+/// A literal goes through these in turn, and round again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    InUse,
+    /// Bounds no longer imply it, but it keeps its meaning while it has a value that reasons may rest on.
+    Retired,
+    Spare,
+}
+
+#[derive(Clone, Debug)]
 pub struct Pool {
+    capacity: usize,
     in_use: Vec<Slot>,
+    retired: Vec<Slot>,
     spare: Vec<Slot>,
     /// By variable of the core: `None` if it is not of the pool.
-    is_spare: Vec<Option<bool>>,
-    /// How many were assigned, and so had to stay, at the last collection.
-    busy: usize,
+    stages: Vec<Option<Stage>>,
 }
 
 impl Pool {
+    pub fn new(variable_count: usize) -> Self {
+        let capacity = LEAST_CAPACITY + 2 * variable_count;
+        Self { capacity, in_use: Vec::new(), retired: Vec::new(), spare: Vec::new(), stages: Vec::new() }
+    }
+
+    pub fn stage(&self, var: Var) -> Option<Stage> {
+        *self.stages.get(var.index())?
+    }
+
     /// The literal `[side >= value]`, for a value above the lower bound and not above the upper one.
     pub fn at_least(&mut self, core: &mut Core, bounds: &mut Bounds, side: Side, value: i64) -> Lit {
         if let Some(lit) = bounds.find_threshold(side, value) {
             return lit;
         }
         // Capacity grows with the conflicts, since forgetting all that is learnt could keep search from ending.
-        let capacity = LEAST_CAPACITY + 2 * self.busy + 8 * core.stats().conflicts.isqrt() as usize;
-        if self.spare.is_empty() && self.in_use.len() >= capacity {
-            self.collect(core, bounds);
+        if self.in_use.len() >= self.capacity + 16 * core.stats().conflicts.isqrt() as usize {
+            self.retire(core, bounds);
+            self.reclaim(core, bounds);
         }
         let slot = self.spare.pop_if(|slot| core.value(slot.var.lit()).is_none());
         let slot = slot.inspect(|slot| core.set_class(slot.var, 0)).unwrap_or_else(|| bounds.vocabulary.new_slot(core));
-        self.mark(slot.var, false);
+        self.stages.resize(self.stages.len().max(slot.var.index() + 1), None);
+        self.stages[slot.var.index()] = Some(Stage::InUse);
         bounds.vocabulary.fill(slot, side, value);
         self.in_use.push(slot);
         slot.var.lit()
@@ -44,14 +63,6 @@ impl Pool {
         self.in_use.retain(|slot| slot.var != lit.var());
     }
 
-    pub fn is_spare(&self, var: Var) -> bool {
-        self.is_spare.get(var.index()) == Some(&Some(true))
-    }
-
-    pub fn contains(&self, var: Var) -> bool {
-        self.is_spare.get(var.index()).is_some_and(Option::is_some)
-    }
-
     /// Gives the spare variables a value that is no decision, so that they do not multiply the models.
     pub fn park(&self, core: &mut Core) {
         for slot in &self.spare {
@@ -59,23 +70,28 @@ impl Pool {
         }
     }
 
-    fn mark(&mut self, var: Var, is_spare: bool) {
-        self.is_spare.resize(self.is_spare.len().max(var.index() + 1), None);
-        self.is_spare[var.index()] = Some(is_spare);
+    /// Retires the less active half of the literals, and of equals the older.
+    fn retire(&mut self, core: &mut Core, bounds: &mut Bounds) {
+        self.in_use.sort_by(|a, b| core.activity(a.var).total_cmp(&core.activity(b.var)));
+        for slot in self.in_use.drain(..self.in_use.len() / 2) {
+            bounds.vocabulary.unlist(slot);
+            core.set_class(slot.var, LAST);
+            self.stages[slot.var.index()] = Some(Stage::Retired);
+            self.retired.push(slot);
+        }
     }
 
-    /// Frees the less active half of the unassigned literals.
-    fn collect(&mut self, core: &mut Core, bounds: &mut Bounds) {
-        let mut idle: Vec<Slot> = self.in_use.extract_if(.., |slot| core.value(slot.var.lit()).is_none()).collect();
-        self.busy = self.in_use.len();
-        idle.sort_by(|a, b| core.activity(a.var).total_cmp(&core.activity(b.var)));
-        self.in_use.extend(idle.drain(idle.len().div_ceil(2)..));
-        core.forget(&idle.iter().map(|slot| slot.var).collect::<Vec<_>>());
-        for &slot in &idle {
+    /// Makes spare the retired literals that have lost their values.
+    pub fn reclaim(&mut self, core: &mut Core, bounds: &mut Bounds) {
+        let mut freed = Vec::new();
+        for slot in self.retired.extract_if(.., |slot| core.value(slot.var.lit()).is_none()) {
             bounds.vocabulary.vacate(slot);
-            core.set_class(slot.var, LAST);
-            self.mark(slot.var, true);
+            self.stages[slot.var.index()] = Some(Stage::Spare);
+            self.spare.push(slot);
+            freed.push(slot.var);
         }
-        self.spare = idle;
+        if !freed.is_empty() {
+            core.forget(&freed);
+        }
     }
 }

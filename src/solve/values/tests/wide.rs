@@ -6,6 +6,8 @@ use super::build::Builder;
 use super::solve;
 use crate::program::Comparator::{AtMost, Equal};
 use crate::program::{IntervalSet, Variable};
+use crate::solve::cdcl::{Core, Interrupt, Lit, Outcome, Solver};
+use crate::solve::values::{Setup, ValuePropagator, install};
 use crate::solve::{Model, Options};
 
 const WIDE: i64 = 1_000_000_000_000;
@@ -119,13 +121,28 @@ fn a_cost_may_fill_64_bits() {
     assert_eq!(optimum(&builder).0, [-7 << 60]);
 }
 
+/// Flips decisions as the enumerator does, on a solver whose variables can be counted.
 #[test]
 fn enumerating_makes_no_literal_per_value() {
     let mut builder = Builder::default();
     let [x, y] = builder.variables(2, 0, 100_000)[..] else { unreachable!() };
-    let sum = builder.linear(&[(3, x), (5, y)], Equal, 300_000);
-    builder.require(&[sum]);
-    let (models, summary) = solve(&builder.program, &Options { models: Some(0), ..Options::default() });
-    assert!(models.iter().map(|model| model.value(y)).sorted().eq((0..=60_000).step_by(3)));
-    assert!(summary.variables < 500, "{} variables", summary.variables);
+    builder.linear(&[(3, x), (5, y)], Equal, 300_000);
+    let mut solver = Solver::new(Core::default(), Options::default().tuning(), Interrupt::default());
+    let setup = Setup { objectives: &mut [], eager_limit: None, one_model_suffices: false, is_guided: false, seed: 0 };
+    let id = install(&mut solver, &builder.program.values, &|_| Lit::TRUE, setup).unwrap();
+    let (mut found, mut is_open) = (Vec::new(), Vec::new());
+    loop {
+        assert_eq!(solver.search(u64::MAX), Outcome::Model);
+        let (values, core) = solver.propagator::<ValuePropagator>(id);
+        found.push(values.value(core, y));
+        solver.assume_decisions();
+        is_open.resize(solver.assumptions.len(), true);
+        let Some(step) = is_open.iter().rposition(|&is_open| is_open) else { break };
+        solver.backtrack(step as u32);
+        solver.assumptions.truncate(step + 1);
+        is_open.truncate(step + 1);
+        (solver.assumptions[step], is_open[step]) = (!solver.assumptions[step], false);
+    }
+    assert!(found.into_iter().sorted().eq((0..=60_000).step_by(3)));
+    assert!(solver.core.var_count() < 300, "{} variables", solver.core.var_count());
 }
