@@ -4,6 +4,7 @@ use std::fs;
 
 use serde_json::json;
 
+use crate::limits::swelling;
 use crate::support::{Folder, flasp};
 
 const GRID: &str = "#const n = 1. #const k = 1. f(1..k) in { 1..n }. :- f(X) = f(Y), X < Y.";
@@ -83,8 +84,8 @@ fn a_sweep_has_a_row_for_each_combination_in_every_format() {
 
 #[test]
 fn a_cell_that_meets_a_limit_says_so() {
-    let program = "n(0). n(X+1) :- n(X), X < top.";
-    for (limit, words) in [("--time-limit=1", "time limit"), ("--memory-limit=30", "memory limit")] {
+    let program = &swelling("top");
+    for (limit, words) in [("--time-limit=2", "time limit"), ("--memory-limit=30", "memory limit")] {
         let run = flasp(&["compare", "--sweep", "top=#sup,1", limit], program);
         let rows: Vec<_> = run.stdout.lines().skip(2).collect();
         assert!(rows[0].matches(words).count() == 2 && rows[0].ends_with("unchecked"), "{run:#?}");

@@ -18,6 +18,12 @@ fn only_answer(program: &str) -> String {
     run.stdout.lines().next().unwrap().to_owned()
 }
 
+/// Counts up to `top` on line 3, with rows so wide that memory fills quickly.
+pub fn swelling(top: &str) -> String {
+    let row = |term: &str| format!("n({term}{})", ",0".repeat(300));
+    format!("#show.\n{}.\n{} :- {}, X < {top}.", row("0"), row("X+1"), row("X"))
+}
+
 fn nested(depth: usize) -> String {
     format!("{}X{}", "f(".repeat(depth), ")".repeat(depth))
 }
@@ -37,7 +43,7 @@ fn the_time_limit_stops_grounding_and_points_at_the_rule() {
 
 #[test]
 fn the_memory_limit_stops_grounding_and_points_at_the_rule() {
-    let run = flasp(&["--memory-limit=30"], RUNAWAY);
+    let run = flasp(&["--memory-limit=30"], &swelling("#sup"));
     assert!(
         run.status == Some(33) && run.stderr.contains("memory limit") && run.stderr.contains("<stdin>:3:"),
         "{run:#?}"
