@@ -111,6 +111,7 @@ impl Engine {
                     if blueprint.options.preprocessing {
                         sum.strengthen(&mut self.solver)?;
                     }
+                    sum.terms.iter().for_each(|&(lit, _)| self.solver.core.set_phase(!lit));
                     Cost::Sum(sum)
                 }
             });
@@ -185,7 +186,7 @@ impl Engine {
 
     /// Writes the solver's total assignment over an earlier model.
     pub fn read_model(&mut self, model: &mut Model) {
-        model.lits = self.lits.clone();
+        model.lits.follow(&self.lits);
         self.solver.core.read_assignment(self.atom_var_count, &mut model.is_true);
         model.values.clear();
         model.values.extend((0..self.variable_count).map(|index| self.value(Variable(index))));

@@ -21,7 +21,7 @@ pub struct Model {
 impl Model {
     /// Takes over what a thread found, and keeps the estimate.
     pub(super) fn copy_assignment(&mut self, found: &Self) {
-        self.lits.clone_from(&found.lits);
+        self.lits.follow(&found.lits);
         self.is_true.clone_from(&found.is_true);
         self.values.clone_from(&found.values);
         self.costs.clone_from(&found.costs);

@@ -52,6 +52,7 @@ impl Default for Options {
     }
 }
 
+/// What a search reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum EnumMode {
     /// The answer sets themselves.
@@ -63,6 +64,7 @@ pub enum EnumMode {
     Cautious,
 }
 
+/// What a search does with the program's objectives.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum OptMode {
     /// Ever better answer sets, up to an optimal one.
@@ -72,6 +74,7 @@ pub enum OptMode {
     OptN,
     /// All answer sets within the bound, with their costs.
     Enum,
+    /// As if there were no objective.
     Ignore,
 }
 

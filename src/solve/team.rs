@@ -70,8 +70,12 @@ impl Team {
         }
     }
 
-    pub fn stats(&self) -> impl Iterator<Item = Stats> + '_ {
-        self.board.stats()
+    /// By thread.
+    pub fn stats(&self) -> Vec<Stats> {
+        match &self.members {
+            Members::Alone(worker) => vec![worker.stats()],
+            _ => self.board.stats().collect(),
+        }
     }
 
     /// Ends the threads, so that their statistics are final.

@@ -42,7 +42,16 @@ impl Phases {
         }
     }
 
+    /// Makes a model the target for good.
+    pub fn anchor(&mut self, trail: &[Lit]) {
+        trail.iter().for_each(|&lit| self.set(lit));
+        self.target_len = usize::MAX;
+    }
+
     pub fn reset_target(&mut self) {
+        if self.target_len == usize::MAX {
+            return;
+        }
         self.target.copy_from_slice(&self.saved);
         self.target_len = 0;
     }

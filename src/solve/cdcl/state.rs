@@ -252,6 +252,11 @@ impl Core {
         self.phases.set(lit);
     }
 
+    /// Has stable mode search near the current assignment from now on.
+    pub fn anchor_phases(&mut self) {
+        self.phases.anchor(&self.trail.lits);
+    }
+
     /// The literal of `var` that search would try.
     pub fn phase(&self, var: Var) -> Lit {
         self.phases.choose(var)
@@ -260,11 +265,6 @@ impl Core {
     /// How much the variable took part in recent conflicts. Only ratios mean something.
     pub fn activity(&self, var: Var) -> f64 {
         self.order.score(var)
-    }
-
-    /// Raises a variable's activity as one conflict would.
-    pub fn bump(&mut self, var: Var) {
-        self.order.bump(var, 1.0);
     }
 
     /// Raises a variable's activity as `times` conflicts would.

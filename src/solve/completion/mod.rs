@@ -26,6 +26,13 @@ use crate::program::{self, Program, Rules};
 pub struct AtomLits(Arc<Vec<Lit>>);
 
 impl AtomLits {
+    /// As `clone_from`, but free when the two are the same already.
+    pub fn follow(&mut self, other: &Self) {
+        if !Arc::ptr_eq(&self.0, &other.0) {
+            *self = other.clone();
+        }
+    }
+
     #[inline]
     pub fn of(&self, lit: program::Lit) -> Lit {
         self.0[lit.atom().index()].negated_if(lit.is_negative())

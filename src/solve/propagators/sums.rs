@@ -186,10 +186,17 @@ impl Sums {
         for index in sum.start..sum.end {
             core.unwatch(!self.terms[index as usize].lit, Self::ID, index << KIND_BITS | TERM);
         }
+        if sum.end as usize == self.terms.len() {
+            self.terms.truncate(sum.start as usize);
+            (sum.end, sum.settled, sum.false_end) = (sum.start, sum.start, sum.start);
+        }
     }
 
     #[inline]
     fn record(&mut self, core: &mut Core, change: Change) {
+        if core.level() == 0 {
+            return;
+        }
         if self.levels.last().is_none_or(|&(level, _)| level != core.level()) {
             self.levels.push((core.level(), self.changes.len()));
             core.request_undo(Self::ID);

@@ -14,9 +14,12 @@ use crate::solve::engine::Engine;
 use crate::solve::objective::WeightedSum;
 use crate::solve::propagators::{AtLeast, SumId};
 
-/// What minimising may spend on one core, and on one of its literals.
+/// What minimising may spend on one core.
 const MINIMIZATION_TICKS: u64 = 100_000;
-const MINIMIZATION_CONFLICTS: u64 = 10;
+/// The budget of a search that may be given up.
+const QUICK_CONFLICTS: u64 = 10;
+/// With fewer assumptions, starting over is cheap, and finds better cores.
+const MIN_BATCH: usize = 200;
 
 /// A literal that costs `weight` when true.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +57,7 @@ pub struct Cores {
     threshold: i64,
     /// The bound on the rewritten objective, with the best cost that it reflects.
     limit: Option<(SumId, i64)>,
+    minimization_ticks: u64,
 }
 
 impl Cores {
@@ -67,6 +71,7 @@ impl Cores {
             debts: Vec::new(),
             threshold: i64::MAX,
             limit: None,
+            minimization_ticks: 0,
         };
         cores.lower_threshold();
         cores
@@ -85,30 +90,58 @@ impl Cores {
         self.rewrite_objective(engine, best);
     }
 
-    /// Takes in the core behind the refutation of the first `count` assumptions.
+    /// Takes in the core behind the refutation of the first `count` assumptions, and others that are close at hand.
     pub fn add(&mut self, engine: &mut Engine, count: usize) -> Result<(), Conflict> {
-        let failed = engine.solver.failed_assumptions(count);
-        let clause: Vec<Lit> = self.minimized(&mut engine.solver, failed).into_iter().map(|lit| !lit).collect();
-        engine.solver.assume([]);
-        let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
-        self.relax(&members);
-        engine.solver.core.add_clause(&clause, ClauseKind::Permanent)
+        let solver = &mut engine.solver;
+        for failed in self.disjoint_cores(solver, count) {
+            let clause: Vec<Lit> = self.minimized(solver, failed).into_iter().map(|lit| !lit).collect();
+            solver.assume([]);
+            let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
+            self.relax(&members);
+            solver.core.add_clause(&clause, ClauseKind::Permanent)?;
+        }
+        Ok(())
+    }
+
+    /// Goes on past each failed assumption. Starting over for each core would take quadratic time on a large
+    /// problem of many small parts.
+    fn disjoint_cores(&self, solver: &mut Solver, mut count: usize) -> Vec<Vec<Lit>> {
+        let (mut cores, mut used, mut overlaps) = (Vec::new(), FxHashSet::default(), 0);
+        loop {
+            let mut failed = solver.failed_assumptions(count);
+            failed.retain(|&lit| lit != self.guard);
+            if failed.iter().any(|lit| used.contains(lit)) {
+                overlaps += 1;
+            } else {
+                used.extend(failed.iter().copied());
+                cores.push(failed);
+            }
+            if overlaps >= cores.len() || (solver.assumptions.len() < MIN_BATCH && !solver.tuning().stress) {
+                return cores;
+            }
+            solver.assumptions[count - 1] = Lit::TRUE;
+            match solver.search(QUICK_CONFLICTS) {
+                Outcome::Refuted(next @ 2..) => count = next,
+                _ => return cores,
+            }
+        }
     }
 
     /// Tries, with little effort, to do without each assumption of a core: the lightest first, since the core is
     /// worth only as much as its lightest member.
-    fn minimized(&self, solver: &mut Solver, mut core: Vec<Lit>) -> Vec<Lit> {
+    fn minimized(&mut self, solver: &mut Solver, mut core: Vec<Lit>) -> Vec<Lit> {
         let weight = |lit: &Lit| self.soft_of.get(&!*lit).map_or(i64::MAX, |&soft| self.softs[soft].weight);
-        core.retain(|&lit| lit != self.guard);
         core.sort_by_key(|lit| Reverse(weight(lit)));
-        let limit = solver.core.stats().ticks + MINIMIZATION_TICKS;
+        // In all, it gets at most two thirds of the work.
+        let start = solver.core.stats().ticks;
+        let limit = start + MINIMIZATION_TICKS.min((2 * start).saturating_sub(3 * self.minimization_ticks));
         let mut needed = Vec::new();
         while core.len() + needed.len() > 1
             && solver.core.stats().ticks < limit
             && let Some(candidate) = core.pop()
         {
             solver.assume([self.guard].iter().chain(&needed).chain(&core).copied());
-            if let Outcome::Refuted(count) = solver.search(MINIMIZATION_CONFLICTS) {
+            if let Outcome::Refuted(count) = solver.search(QUICK_CONFLICTS) {
                 let failed: FxHashSet<Lit> = solver.failed_assumptions(count).into_iter().collect();
                 core.retain(|lit| failed.contains(lit));
                 needed.retain(|lit| failed.contains(lit));
@@ -116,6 +149,7 @@ impl Cores {
                 needed.push(candidate);
             }
         }
+        self.minimization_ticks += solver.core.stats().ticks - start;
         core.extend(needed);
         core.push(self.guard);
         core
@@ -156,11 +190,12 @@ impl Cores {
         if self.debts.is_empty() {
             return;
         }
-        std::mem::take(&mut self.debts).into_iter().for_each(|debt| self.pay(engine, debt));
-        let (sums, core) = engine.sums();
         if let Some((limit, _)) = self.limit {
+            let (sums, core) = engine.sums();
             sums.remove(core, limit);
         }
+        std::mem::take(&mut self.debts).into_iter().for_each(|debt| self.pay(engine, debt));
+        let (sums, core) = engine.sums();
         let terms = self.softs.iter().map(|soft| (soft.lit, soft.weight));
         self.limit = Some((sums.add(core, self.guard, AtLeast::at_most(terms, (best - self.lower - 1).into())), best));
     }

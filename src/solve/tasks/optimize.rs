@@ -128,6 +128,7 @@ impl Task for Optimizer {
                 best.clone_from(&model.costs);
             }
         }
+        engine.solver.core.anchor_phases();
         engine.solver.assume([]);
         if let Some(Descent { cores: Some(cores), best, .. }) = &mut self.descent
             && self.is_turn_of_cores

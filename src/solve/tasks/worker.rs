@@ -7,7 +7,7 @@ use super::enumerate::Enumerator;
 use super::optimize::Optimizer;
 use super::{Board, Projected, Shown};
 use crate::solve::Model;
-use crate::solve::cdcl::{Conflict, Outcome};
+use crate::solve::cdcl::{Conflict, Outcome, Stats};
 use crate::solve::engine::Engine;
 use crate::solve::symmetry::SymmetryBreaker;
 
@@ -91,15 +91,21 @@ impl Worker {
         &mut self.engine
     }
 
+    pub fn stats(&self) -> Stats {
+        *self.engine.solver.core.stats()
+    }
+
     pub fn next_event(&mut self) -> Event {
         let event = match self.search() {
             Ok(event) => event,
             Err(Conflict) if self.board.interrupt.is_raised() => Event::Stopped,
             Err(Conflict) => Event::Exhausted,
         };
-        let solver = &mut self.engine.solver;
-        // No clause learnt so far depends on this model, so they may go ahead of it.
-        self.board.exchange(self.thread, &mut solver.exchange, solver.core.stats());
+        if self.board.threads() > 1 {
+            let solver = &mut self.engine.solver;
+            // No clause learnt so far depends on this model, so they may go ahead of it.
+            self.board.exchange(self.thread, &mut solver.exchange, solver.core.stats());
+        }
         event
     }
 
