@@ -48,8 +48,12 @@ impl Phases {
         self.target_len = usize::MAX;
     }
 
+    pub fn is_anchored(&self) -> bool {
+        self.target_len == usize::MAX
+    }
+
     pub fn reset_target(&mut self) {
-        if self.target_len == usize::MAX {
+        if self.is_anchored() {
             return;
         }
         self.target.copy_from_slice(&self.saved);

@@ -68,6 +68,8 @@ pub(super) struct Schedule {
     pub is_stable: bool,
     recent_glue: Average,
     overall_glue: Average,
+    /// The decision level of conflicts.
+    depth: Average,
     since_restart: u64,
     /// The state of the Luby sequence, whose current term is the second number.
     luby: (u64, u64),
@@ -89,6 +91,8 @@ const FIRST_MODE_CONFLICTS: u64 = 1000;
 const LUBY_UNIT: u64 = 1024;
 const MIN_RESTART_INTERVAL: u64 = 16;
 const RESTART_MARGIN: f64 = 1.1;
+const SHALLOW_DEPTH: f64 = 100.0;
+const MIN_DEPTH_SAMPLES: u64 = 100;
 /// The conflicts between two reductions grow with the root of their number, up to a limit that bounds memory.
 const REDUCTION_UNIT: u64 = 120;
 const MAX_REDUCTION_PERIOD: u64 = 20_000;
@@ -107,6 +111,7 @@ impl Schedule {
             is_stable: false,
             recent_glue: Average::over(32.0),
             overall_glue: Average::over(8192.0),
+            depth: Average::over(256.0),
             since_restart: 0,
             luby: (1, 1),
             switches: 0,
@@ -121,13 +126,19 @@ impl Schedule {
         }
     }
 
-    pub fn note_conflict(&mut self, glue: u32) {
+    pub fn note_conflict(&mut self, glue: u32, level: u32) {
+        self.depth.add(f64::from(level));
         self.conflicts += 1;
         self.since_restart += 1;
         if !self.is_stable {
             self.recent_glue.add(f64::from(glue));
             self.overall_glue.add(f64::from(glue));
         }
+    }
+
+    /// Whether conflicts come after so few decisions that saved phases hold no progress worth keeping.
+    pub fn is_shallow(&self) -> bool {
+        self.conflicts > MIN_DEPTH_SAMPLES && self.depth.value < SHALLOW_DEPTH
     }
 
     pub fn activity_decay(&self) -> f64 {

@@ -62,8 +62,15 @@ impl Solver {
         self.core.order.first(|var| trail.value(var.lit()).is_none())
     }
 
+    /// In a shallow search, a literal that settles far more than its opposite goes before the saved phase.
+    fn polarity(&self, var: Var) -> Lit {
+        let (phase, short) = (self.core.phases.choose(var), &self.core.short);
+        let is_free = self.schedule.is_shallow() && !self.core.phases.is_anchored();
+        phase.negated_if(is_free && short.reach(!phase) > 4 * short.reach(phase) + 8)
+    }
+
     fn decide(&mut self) -> Result<Option<Outcome>, Conflict> {
-        let mut decision = self.most_active().map(|var| self.core.phases.choose(var));
+        let mut decision = self.most_active().map(|var| self.polarity(var));
         let is_busy = |core: &Core| core.propagated < core.trail.lits.len() || core.scheduled != 0;
         for &(_, id) in &self.priorities {
             decision = self.propagators[usize::from(id.0)].decide(&mut self.core, decision);
@@ -105,7 +112,7 @@ impl Solver {
         let consistent = self.core.trail.frames[level as usize - 1].position as usize;
         self.core.phases.offer_target(&self.core.trail.lits[..consistent]);
         let glue = self.analyze();
-        self.schedule.note_conflict(glue);
+        self.schedule.note_conflict(glue, level);
         self.core.order.decay(self.schedule.activity_decay());
         self.backtrack(self.analysis.learnt.get(1).map_or(0, |lit| self.core.level_of(lit.var())));
         self.exchange.offer(&self.analysis.learnt, glue);
@@ -176,12 +183,8 @@ impl Solver {
 
     fn rephase(&mut self, rephasing: Rephasing) {
         let Core { short, phases, trail, .. } = &mut self.core;
-        let reach = |lit: Lit| {
-            let (singles, pairs) = short.shortened_by(lit);
-            4 * singles.len() + pairs.len()
-        };
         for lit in (0..trail.origins.len()).map(|index| Var::from_index(index).lit()) {
-            phases.save(lit.negated_if(rephasing == Rephasing::Negative || reach(lit) <= reach(!lit)));
+            phases.save(lit.negated_if(rephasing == Rephasing::Negative || short.reach(lit) <= short.reach(!lit)));
         }
     }
 

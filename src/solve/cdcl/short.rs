@@ -31,6 +31,12 @@ impl ShortClauses {
         (singles, pairs.as_chunks().0)
     }
 
+    /// A rough measure of how much propagation a literal sets off.
+    pub fn reach(&self, lit: Lit) -> usize {
+        let (singles, pairs) = self.shortened_by(lit);
+        4 * singles.len() + pairs.len()
+    }
+
     /// Indexes the new clauses beside the old ones.
     pub fn index(&mut self, lit_count: usize) {
         if self.new_binaries.is_empty() && self.new_ternaries.is_empty() {
