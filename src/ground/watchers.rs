@@ -19,8 +19,11 @@ pub struct Watchers(FxHashMap<RelationId, RelationWatchers>);
 #[derive(Debug, Default)]
 struct RelationWatchers {
     always: Vec<TriggerId>,
-    keyed: Vec<(Vec<Path>, FxHashMap<u64, Vec<TriggerId>>)>,
+    /// By where the constants stand.
+    keyed: Vec<(Vec<Path>, ByHash)>,
 }
+
+type ByHash = FxHashMap<u64, Vec<TriggerId>>;
 
 impl Watchers {
     /// `unbound` has the slots of the atom's rule, with none bound.

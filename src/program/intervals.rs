@@ -86,13 +86,6 @@ impl IntervalSet {
         gaps.extend(next.map(|next| (next, i64::MAX)));
         Self(gaps)
     }
-
-    pub fn is_subset(&self, other: &Self) -> bool {
-        self.0.iter().all(|&(low, high)| {
-            let around = other.0.get(other.0.partition_point(|&(_, end)| end < low));
-            around.is_some_and(|&(start, end)| start <= low && high <= end)
-        })
-    }
 }
 
 /// The union of any intervals, in any order.
@@ -135,7 +128,6 @@ mod tests {
             assert_eq!(a.len(), plain_a.len() as u64);
             assert_eq!(a.at_or_above(probe), plain_a.range(probe..).next().copied());
             assert_eq!(a.at_or_below(probe), plain_a.range(..=probe).next_back().copied());
-            assert_eq!(a.is_subset(&b), plain_a.is_subset(&plain_b));
             assert_eq!(a.intersection(&b), (&plain_a & &plain_b).iter().map(|&v| (v, v)).collect());
             assert_eq!(a.intersection(&b.complement()), (&plain_a - &plain_b).iter().map(|&v| (v, v)).collect());
             let before = plain_a.len();
