@@ -1,6 +1,6 @@
 //! Decides which values of a rule are carried to the solver, and which are enumerated.
 //!
-//! A slot is carried when it holds a term's value, a sum, or something defined from those, and every use of it is
+//! A slot is carried when it holds a term's value, an aggregate's, or something defined from those, and every use of it is
 //! linear arithmetic, a comparison, a test against facts, an assigned value or a weight. The rule keeps its goals, so
 //! it keeps its meaning where an operation is undefined. Each attempt finds slots that must be enumerated after all,
 //! until one finds none.
@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::expr::{Expr, Operator, Slot};
 use super::plan::{Bound, Planner};
-use super::rule::{Aggregate, Carry, Comparison, Conclusion, Goal, Head, Mode, Query, Rule, supports};
+use super::rule::{Aggregate, Carry, Comparison, Conclusion, Goal, Head, Mode, Query, Rule, is_extremum, supports};
 use crate::syntax::ast::{AggregateFunction, BinaryOp, Relation, UnaryOp};
 
 /// A rule that needs more attempts than this is enumerated whole.
@@ -148,9 +148,7 @@ impl Attempt<'_, '_> {
             Goal::Value(function, term) if !self.planner.relations[function].certain && self.adopt(term.value) => {
                 goals.push(Goal::Carry(Carry::Read { term, numeric: self.findings[term.value.index()].numeric }));
             }
-            Goal::Aggregate(ref aggregate)
-                if is_additive(aggregate) && !is_recursive(self) && self.adopt(aggregate.total) =>
-            {
+            Goal::Aggregate(ref aggregate) if !is_recursive(self) && self.adopt(aggregate.total) => {
                 let Goal::Aggregate(mut aggregate) = goal else { return };
                 let left = Expr::Slot(aggregate.total);
                 let guards = aggregate.guards.drain(..);
@@ -216,6 +214,14 @@ impl Attempt<'_, '_> {
                 [condition].into_iter().chain(alternatives).for_each(|query| self.query(query));
             }
             Goal::Aggregate(aggregate) => self.aggregate(aggregate, false),
+            Goal::Total(aggregate) if is_extremum(aggregate.function) => {
+                self.aggregate(aggregate, true);
+                // Known terms give few results, and of any kind, so it is no loss to enumerate those.
+                if !aggregate.elements.iter().filter_map(|(_, tuple)| tuple.first()).any(|first| self.is_carried(first))
+                {
+                    self.reject_slot(aggregate.total);
+                }
+            }
             Goal::Total(aggregate) => self.aggregate(aggregate, aggregate.function == AggregateFunction::Sum),
             Goal::Compare(_) | Goal::Carry(_) => {}
         }
@@ -318,8 +324,4 @@ impl Attempt<'_, '_> {
         }
         true
     }
-}
-
-fn is_additive(aggregate: &Aggregate) -> bool {
-    !matches!(aggregate.function, AggregateFunction::Min | AggregateFunction::Max)
 }

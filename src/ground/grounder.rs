@@ -31,7 +31,7 @@ pub enum Halt {
     Stopped,
     /// The error is in the evaluator's problems.
     Failed,
-    /// The rule's arithmetic is too large to carry, so its values must be enumerated.
+    /// The rule meets values that it cannot carry, so it must enumerate them.
     TooWide,
 }
 

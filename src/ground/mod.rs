@@ -74,7 +74,7 @@ pub fn ground(mut core: Core, options: &Options, control: &Control) -> Grounding
                 grounder.ground_components(&rules, &components, &mut costs)?;
                 grounder.finish(core, options.keep_hidden)
             });
-            // Values near the end of the integers are rare enough to start over for.
+            // This takes values near the end of the integers, or an extremum of mixed kinds: rare enough to start over.
             if matches!(result, Err(Halt::TooWide)) && enumerated.insert(grounder.current) {
                 continue;
             }

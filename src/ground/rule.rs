@@ -48,7 +48,7 @@ pub enum Goal {
         alternatives: Vec<Query>,
     },
     Carry(Carry),
-    /// Carries a sum in its `total` slot. The guards have become comparisons.
+    /// Carries the aggregate's value in its `total` slot. The guards have become comparisons.
     Total(Box<Aggregate>),
 }
 
@@ -291,4 +291,8 @@ impl Rule {
 /// Whether the head can rest on this atom.
 pub fn supports(atom: &AtomGoal, position: Position) -> bool {
     atom.binds() && !position.under_negation
+}
+
+pub fn is_extremum(function: AggregateFunction) -> bool {
+    matches!(function, AggregateFunction::Min | AggregateFunction::Max)
 }

@@ -45,6 +45,7 @@ fn linear_uses_of_values_are_not_enumerated() {
         "p :- x = 1..n.",
         "z := #sum { x,a; y,b }. :- z > n.",
         "{ a }. :- #sum { x,a : a; 3,b } > y.",
+        "{ a }. z := #max { x; y+1 : a; 7 }. :- z < #min { x : a; y : not a }.",
         ":~ x < y. [x]",
         "{ z := x }. w in { x, y+1, none }.",
     ] {
@@ -68,6 +69,22 @@ fn values_near_the_end_of_the_integers_stay_exact() {
     assert_eq!(on_both_engines(wide), ["g=16", "g=6400000000000000000"]);
     let mixed = "f in { #inf, -9000000000000000000, 0, 9000000000000000000, a }. low :- f < 0. g := -f. #show low/0. #show g/0.";
     assert_eq!(on_both_engines(mixed), ["g=-9000000000000000000", "g=-a", "g=0", "g=9000000000000000000 low", "low"]);
+}
+
+#[test]
+fn extrema_of_values_agree_with_their_translation() {
+    let values = "{ a; b }. x in { 1..3 } :- a. y in { 0, 2 }. w in { 1, k }.";
+    for rule in [
+        "m := #max { x; y : b }.",
+        "m := #min { x+1; 2*y : b; 3 : a }. n := m+1.",
+        "m := #max { x; w }.",
+        "m := #min { y; #sup; 1 }.",
+        "p :- not #min { x; y : b } < 2.",
+        "p :- 1 < #max { x; y : b; 2 : not a } != y.",
+        "p :- not not #max { x : p; y : b } = 2.",
+    ] {
+        assert!(on_both_engines(&format!("{values} {rule}")).len() >= 32, "{rule}");
+    }
 }
 
 #[test]

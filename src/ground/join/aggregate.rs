@@ -10,7 +10,8 @@ use crate::ground::eval::{Tuple, quote};
 use crate::ground::expr::Expr;
 use crate::ground::grounder::{Flow, Grounder, Halt};
 use crate::ground::plan::{AggregatePlan, Step};
-use crate::ground::values::{Linear, Quantity};
+use crate::ground::rule::is_extremum;
+use crate::ground::values::Quantity;
 use crate::program::Lit;
 use crate::source::Span;
 use crate::symbol::Symbol;
@@ -58,27 +59,8 @@ impl Grounder {
         if lit == Lit::TRUE && plan.is_open && !is_monotone { UNKNOWN.lit() } else { lit }
     }
 
-    /// Carries a sum as a linear quantity.
-    pub(super) fn total(&mut self, plan: &AggregatePlan) -> Result<Lit, Halt> {
-        let total = self.with_tally(plan, |this, tally| {
-            if let Some(total) = &tally.total {
-                return Ok(total.clone());
-            }
-            let mut sum = Linear::constant(tally.base)?;
-            for (lit, weight) in tally.weighted(&mut this.out) {
-                sum.add(&this.indicator(lit).scaled(weight)?)?;
-            }
-            for Varying { weight, condition, .. } in std::mem::take(&mut tally.varying) {
-                sum.add(&this.when(condition, weight))?;
-            }
-            Ok(tally.total.insert(sum.into_quantity(&mut this.eval.symbols)).clone())
-        })?;
-        self.carried[plan.aggregate.total.index()] = total;
-        Ok(if plan.is_open { UNKNOWN.lit() } else { Lit::TRUE })
-    }
-
     /// Lends the tally for the current values of the aggregate's global variables.
-    fn with_tally<T>(
+    pub(super) fn with_tally<T>(
         &mut self,
         plan: &AggregatePlan,
         work: impl FnOnce(&mut Self, &mut Tally) -> Result<T, Halt>,
@@ -100,7 +82,8 @@ impl Grounder {
         for (element, (_, terms)) in plan.elements.iter().zip(&plan.aggregate.elements) {
             self.join(element, &mut |this| this.add_tuple(&mut tuples, terms, mark, function, span))?;
         }
-        let varying = self.distinct_varying(&mut tuples)?;
+        // Equal tuples make no difference to an extremum.
+        let varying = if is_extremum(function) { tuples.take_varying() } else { self.distinct_varying(&mut tuples)? };
         let Some(mut tally) = Tally::new(function, tuples, &self.eval.symbols) else {
             self.eval.problems.overflow(span, || "this sum".to_owned());
             return Err(Halt::Failed);

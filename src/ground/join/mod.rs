@@ -5,6 +5,7 @@ mod conditional;
 mod head;
 mod saturation;
 mod tally;
+mod total;
 mod tuples;
 
 pub use saturation::AtomSets;
@@ -68,12 +69,12 @@ impl Grounder {
                 Step::Value { term, is_test: true } => self.has_value(*term),
                 Step::Absent { plan, twice, is_open } => self.absent(plan, *twice, *is_open)?,
                 Step::Conditional(plan) => self.conditional(plan)?,
-                Step::Total(plan) => self.total(plan)?,
                 Step::Scan(scan) => return self.scan(scan, rest, sink),
                 Step::Range { range, .. } => return self.count_through(range, rest, sink),
                 Step::Value { term, .. } => return self.each_value(*term, rest, sink),
                 Step::Test { test, inputs, outputs } => return self.test(*test, inputs, outputs, rest, sink),
                 Step::Aggregate(plan) => return self.aggregate(plan, rest, sink),
+                Step::Total(plan) => return self.total(plan, rest, sink),
                 Step::Carry(carry) => return self.carry(carry, rest, sink),
                 Step::UnlessFact(target) => return self.unless_fact(target, rest, sink),
             };

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use super::saturation::Saturation;
 use super::tuples::{Reasons, Tuples, Varying};
 use crate::ground::builder::{Alternatives, Builder};
+use crate::ground::rule::is_extremum;
 use crate::ground::values::Quantity;
 use crate::program::{IntervalSet, Lit};
 use crate::symbol::{Symbol, Symbols};
@@ -32,17 +33,17 @@ pub struct Tally {
     /// The same with positive weights, for weight rules.
     normal: (Vec<Lit>, Vec<i64>),
     reached: BTreeMap<i64, Lit>,
-    /// For a carried sum: the members of varying weight, until the sum is made of them.
+    /// For a carried aggregate: the members of varying weight, and then its value in each case.
     pub varying: Vec<Varying>,
-    pub total: Option<Quantity>,
+    pub cases: Vec<(Lit, Quantity)>,
 }
 
 impl Tally {
     /// `None` when a sum can overflow.
     pub fn new(function: AggregateFunction, tuples: Tuples, symbols: &Symbols) -> Option<Self> {
-        let (ranks, members, base) = match function {
-            AggregateFunction::Min | AggregateFunction::Max => rank_members(function, &tuples, symbols),
-            _ => {
+        let (ranks, members, base) = match is_extremum(function) {
+            true => rank_members(function, &tuples, symbols),
+            false => {
                 let (mut members, mut base) = (Vec::new(), 0_i128);
                 for (tuple, reasons) in tuples.iter() {
                     let is_sum = matches!(function, AggregateFunction::Sum | AggregateFunction::SumPlus);
@@ -77,7 +78,7 @@ impl Tally {
             normal,
             reached,
             varying: Vec::new(),
-            total: None,
+            cases: Vec::new(),
         })
     }
 

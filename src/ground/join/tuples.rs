@@ -69,6 +69,10 @@ impl Tuples {
         self.varying.push(varying);
     }
 
+    pub fn take_varying(&mut self) -> Vec<Varying> {
+        std::mem::take(&mut self.varying)
+    }
+
     /// Each tuple once, in order of arrival.
     pub fn iter(&self) -> impl Iterator<Item = (&[Symbol], Reasons)> {
         let mut by_owner =
@@ -94,7 +98,7 @@ impl Grounder {
         }
         let mut contested: FxHashSet<Tuple> = tuples.iter().map(|(tuple, _)| Tuple::from(&tuple[1..])).collect();
         let (mut merged, mut positions) = (Vec::<Varying>::new(), FxHashMap::<Tuple, usize>::default());
-        for varying in std::mem::take(&mut tuples.varying) {
+        for varying in tuples.take_varying() {
             match positions.get(&varying.rest).map(|&position| &mut merged[position]) {
                 Some(first) if first.weight == varying.weight => {
                     first.condition = self.out.any_of(&[first.condition, varying.condition]);

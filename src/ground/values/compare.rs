@@ -162,49 +162,6 @@ impl Grounder {
         });
         self.member(variable, &solutions.collect(), Domains::Settled)
     }
-
-    /// A variable that is 1 when the literal holds, and else 0.
-    pub fn indicator(&mut self, lit: Lit) -> Linear {
-        let known = self.values.indicators.get(&lit).copied();
-        let variable = known.unwrap_or_else(|| {
-            let variable = self.values.new_variable(IntervalSet::range(0, 1));
-            let is_one = self.equals(variable, 1, Domains::Settled);
-            self.out.require(&[lit], is_one);
-            self.out.require(&[is_one], lit);
-            self.values.indicators.extend((!self.out.muted).then_some((lit, variable)));
-            variable
-        });
-        Linear::variable(variable, 1)
-    }
-
-    /// The value when the condition holds, and else 0.
-    pub fn when(&mut self, condition: Lit, value: Linear) -> Linear {
-        if condition == Lit::TRUE {
-            value
-        } else {
-            Linear::variable(self.name_value(condition, &value), value.magnitude())
-        }
-    }
-
-    fn name_value(&mut self, condition: Lit, value: &Linear) -> Variable {
-        let mut domain = self.image(&Quantity::Linear(value.clone()), &[]);
-        if condition != Lit::TRUE {
-            domain.insert(0, 0);
-        }
-        self.copy(condition, value, domain, 0)
-    }
-
-    /// A new variable that equals `value` when the condition holds, and else `default`.
-    pub(super) fn copy(&mut self, condition: Lit, value: &Linear, domain: IntervalSet, default: i64) -> Variable {
-        let variable = self.values.new_variable(domain);
-        let is_copy = self.relate(&Linear::variable(variable, 0), Relation::Equal, value, Domains::Settled);
-        self.out.require(&[condition], is_copy);
-        if condition != Lit::TRUE {
-            let is_default = self.equals(variable, default, Domains::Settled);
-            self.out.require(&[!condition], is_default);
-        }
-        variable
-    }
 }
 
 fn gcd(a: i64, b: i64) -> i64 {

@@ -4,6 +4,7 @@
 //! Until grounding ends, a value that is no plain integer has a provisional code that says nothing of its order.
 
 mod assign;
+mod auxiliary;
 mod carry;
 mod compare;
 mod finish;
