@@ -4,11 +4,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::scope::{Role, Scope, Unbound};
+use super::scope::{Numbers, Role, Scope, Unbound};
 use crate::rewrite::pools;
 use crate::rewrite::walk::literal_has_evaluable;
 use crate::syntax::ast::{
-    Aggregate, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, TermKind,
+    self, Aggregate, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, TermKind,
 };
 
 /// The scope that an unbound variable belongs to.
@@ -66,17 +66,17 @@ fn global_scope<'a>(rule: &'a Rule, shifted: &'a [Literal], none: &'a FxHashSet<
             for Conditional { literal, .. } in plain.filter(|it| opposite_comparison(&it.literal).is_none()) {
                 derive(literal, disjuncts.len() > 1, &mut scope);
             }
-            shifted.iter().for_each(|literal| scope.test(literal));
+            shifted.iter().for_each(|literal| scope.shifted(literal));
         }
         head => {
             head.for_each_term(|term, place| {
-                if place == crate::syntax::ast::Scope::Global {
+                if place == ast::Scope::Global {
                     scope.evaluate(term, Role::Head);
                 }
             });
             // These speak of atoms that other rules derive.
             if let Head::Project(atom) | Head::Heuristic { atom, .. } = head {
-                atom.node.application.arguments.iter().for_each(|term| scope.match_after(Default::default(), term));
+                atom.node.application.arguments.iter().for_each(|term| scope.match_after(Numbers::new(), term));
             }
         }
     }
@@ -101,11 +101,11 @@ fn global_scope<'a>(rule: &'a Rule, shifted: &'a [Literal], none: &'a FxHashSet<
     }
     // Only now is it known which variables of the elements are global.
     for (pattern, aggregate) in assignments {
-        let mut needs = Vec::new();
+        let mut needs = Numbers::new();
         for element in &aggregate.elements {
             element.for_each_term(|term| term.for_each_variable(|name| needs.extend(scope.known_number(name))));
         }
-        scope.match_after(needs.into(), pattern);
+        scope.match_after(needs, pattern);
     }
     scope
 }

@@ -29,6 +29,16 @@ pub enum Role {
     Head,
 }
 
+impl Role {
+    pub fn is_output(self) -> bool {
+        matches!(self, Self::Head | Self::Tuple)
+    }
+
+    pub fn is_test(self) -> bool {
+        self != Self::Matched && !self.is_output()
+    }
+}
+
 /// A variable that nothing binds.
 #[derive(Clone, Debug)]
 pub struct Unbound {
@@ -39,7 +49,7 @@ pub struct Unbound {
     pub dependents: Vec<(Name, Span)>,
 }
 
-type Numbers = SmallVec<[usize; 4]>;
+pub type Numbers = SmallVec<[usize; 4]>;
 
 /// Binds some variables once others are bound.
 struct Step {
@@ -88,14 +98,16 @@ impl<'a> Scope<'a> {
             _ if sign == Sign::Positive => self.positive(literal),
             // The literal is evaluated as a whole under its sign, so each `_` is its own.
             _ if matches!(kind, LiteralKind::Test(..)) || literal_has_evaluable(literal) => self.existential(literal),
-            LiteralKind::Comparison(..) if asserted_links(literal).next().is_some() => self.comparison(literal, false),
+            LiteralKind::Comparison(..) if asserted_links(literal).next().is_some() => {
+                self.comparison(literal, Some(Role::Negated))
+            }
             _ => self.negated(literal, true),
         }
     }
 
     fn positive(&mut self, literal: &'a Literal) {
         match &literal.node.kind {
-            LiteralKind::Comparison(..) => self.comparison(literal, true),
+            LiteralKind::Comparison(..) => self.comparison(literal, None),
             LiteralKind::Test(Test::Member | Test::Select, arguments)
                 if let [element, collection, rest @ ..] = arguments.as_slice() =>
             {
@@ -108,14 +120,23 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn comparison(&mut self, literal: &'a Literal, is_positive: bool) {
+    /// The opposite of a comparison in the head, which is as good as a literal of the body.
+    pub fn shifted(&mut self, literal: &'a Literal) {
+        self.asserted.push(literal);
+        match asserted_links(literal).next() {
+            Some(_) => self.comparison(literal, Some(Role::Head)),
+            None => literal.for_each_term(|term| self.mention(term, Role::Head)),
+        }
+    }
+
+    fn comparison(&mut self, literal: &'a Literal, role: Option<Role>) {
         for (left, relation, right) in asserted_links(literal) {
             for (side, other) in [(left, right), (right, left)] {
                 if relation == Relation::Equal {
                     let needs = self.numbers(other);
                     self.match_after(needs, side);
                 } else {
-                    self.evaluate(side, if is_positive { Role::Compared(relation) } else { Role::Negated });
+                    self.evaluate(side, role.unwrap_or(Role::Compared(relation)));
                 }
             }
         }
@@ -267,14 +288,19 @@ impl<'a> Scope<'a> {
         self.roots()
     }
 
-    /// Blames first the variables that nothing could bind, and then one of each cycle that is left.
+    /// Blames first the variables that nothing could bind, and then one of each cycle of equations: one that
+    /// is also tested, or else one that is not an output.
     fn roots(&mut self) -> Vec<Unbound> {
         let mut uses = vec![Vec::new(); self.variables.len()];
         self.uses.iter().for_each(|&(number, span, role)| uses[number].push((span, role)));
         uses.iter_mut().for_each(|uses| uses.sort_by_key(|&(span, role)| (span, role != Role::Matched)));
         uses.iter_mut().for_each(|uses| uses.dedup_by_key(|&mut (span, _)| span));
         let mut order: Vec<usize> = (0..uses.len()).collect();
-        order.sort_by_key(|&number| uses[number].iter().any(|&(_, role)| role == Role::Matched));
+        order.sort_by_key(|&number| {
+            let has = |test: fn(Role) -> bool| uses[number].iter().any(|&(_, role)| test(role));
+            let is_matched = has(|role| role == Role::Matched);
+            (is_matched, is_matched && !has(Role::is_test), is_matched && has(Role::is_output))
+        });
         let mut roots = Vec::new();
         for root in order {
             let mut followers = Vec::new();

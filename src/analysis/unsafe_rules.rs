@@ -19,15 +19,16 @@ const NEIGHBOURHOOD: usize = 30;
 
 pub fn report(rules: &[Rule], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     // The rules that one rule with pools became would each say the same.
-    let mut reported = FxHashSet::default();
+    let (mut places, mut globals) = (FxHashSet::default(), FxHashSet::default());
+    let limit = diagnostics.len() + CAP;
     for (position, rule) in rules.iter().enumerate() {
         for (home, variable) in unsafe_variables(rule) {
             let Some(&(first, _)) = variable.uses.first() else { continue };
-            if reported.len() > CAP {
+            if diagnostics.len() > limit {
                 return;
             }
-            if variable.uses.iter().all(|(span, _)| !reported.contains(span)) {
-                reported.insert(first);
+            let global = variable.name.clone().filter(|_| home == Home::Rule);
+            if places.insert(first) && global.is_none_or(|name| globals.insert((rule.span, name))) {
                 let written = sources.quote(first);
                 diagnostics.push(Case { rules, position, rule, home, variable, written, sources }.diagnostic());
             }
@@ -46,7 +47,7 @@ struct Case<'a> {
     sources: &'a Sources,
 }
 
-/// The occurrence that comes nearest to binding the variable, which is the one to explain.
+/// Why one occurrence does not bind the variable.
 #[derive(Clone, Copy)]
 enum Cause {
     Use(Role),
@@ -119,8 +120,12 @@ impl Case<'_> {
 
     fn reason(&self, cause: Cause, is_sole: bool) -> String {
         let place = match cause {
-            Cause::Use(Role::Matched) if self.dependents().is_empty() => return "it depends on itself".to_owned(),
-            Cause::Use(Role::Matched) => return format!("it and {} depend on each other", self.dependents()),
+            Cause::Use(Role::Matched) if self.dependents().is_empty() => {
+                return "it is equated with nothing bound".to_owned();
+            }
+            Cause::Use(Role::Matched) => {
+                return format!("it is equated only with {}, unbound as well", self.dependents());
+            }
             Cause::InElement => {
                 return "it is global, and nothing outside the braces or conditions binds it".to_owned();
             }
@@ -136,7 +141,7 @@ impl Case<'_> {
             Cause::Use(Role::Compared(_)) => "in a comparison that binds nothing",
             Cause::Use(Role::Guard) => "as the bound of an aggregate",
         };
-        let is_in_head = self.variable.uses.iter().any(|&(_, role)| matches!(role, Role::Head | Role::Tuple));
+        let is_in_head = self.variable.uses.iter().any(|&(_, role)| role.is_output());
         let part = if self.home == Home::Rule { "the body" } else { "the condition" };
         if is_in_head { format!("{part} has it only {place}") } else { format!("it occurs only {place}") }
     }
@@ -163,6 +168,9 @@ impl Case<'_> {
         let name = &self.written;
         if name.len() > 2 && name.starts_with('\'') && name.ends_with('\'') {
             return Some(format!("a string stands in double quotes: `\"{}\"`", name.trim_matches('\'')));
+        }
+        if self.rule.node.body.is_empty() && self.sources.snippet(self.rule.span).contains("<-") {
+            return Some("`<-` is `<` and a minus sign; write `:-` or `←`".to_owned());
         }
         let own = self.variable.name.as_ref()?;
         let mut names = Vec::new();
@@ -194,14 +202,16 @@ impl Case<'_> {
             }
             .to_owned();
         }
-        let part = if self.home == Home::Rule { "the body" } else { "the condition" };
+        let part = if self.home == Home::Rule { "the body" } else { "a condition" };
         let bind = match self.binder() {
-            Some(atom) => format!("add `{atom}` to {part}, as a nearby rule does"),
-            None => format!("add to {part} an atom that lists the values of `{name}`"),
+            Some(atom) => format!("bind it in {part} with `{atom}`, as a nearby rule does"),
+            None => format!("bind `{name}` in {part}, with an atom that lists its values"),
         };
         let alternative = match cause {
             Cause::InElement => "; or rename it on one side, if two variables are meant".to_owned(),
-            Cause::Use(Role::Negated) if self.variable.uses.len() == 1 => "; or write `_` for \"any value\"".to_owned(),
+            Cause::Use(Role::Negated) if self.variable.uses.len() == 1 && self.home != Home::Conditional => {
+                "; or write `_` for \"any value\"".to_owned()
+            }
             Cause::Use(Role::Compared(relation)) if relation != Relation::NotEqual => {
                 format!("; or give it a range: `{name} = low..high`")
             }
@@ -242,10 +252,9 @@ impl Case<'_> {
     }
 }
 
-/// A lower rank comes nearer to binding.
+/// A lower rank tells more about what went wrong.
 fn rank(cause: Cause) -> u8 {
     match cause {
-        Cause::Use(Role::Matched) => 0,
         Cause::InElement => 1,
         Cause::Use(Role::Computed(_)) => 2,
         Cause::Use(Role::IntervalEnd(_)) => 3,
@@ -253,7 +262,8 @@ fn rank(cause: Cause) -> u8 {
         Cause::Use(Role::Negated) => 5,
         Cause::Use(Role::Compared(_)) => 6,
         Cause::Use(Role::Guard) => 7,
-        Cause::Use(Role::Head | Role::Tuple) => 8,
+        Cause::Use(Role::Matched) => 8,
+        Cause::Use(Role::Head | Role::Tuple) => 9,
     }
 }
 

@@ -49,8 +49,8 @@ impl Linter<'_> {
             literal.span.contains(span) && self.is_written(application, span)
         };
         let ((suspect, span), order) = match (constructor(left), constructor(right)) {
-            (Some(left), None) if is_number_or_string(right) => (Some(left).filter(is_written)?, Ordering::Greater),
-            (None, Some(right)) if is_number_or_string(left) => (Some(right).filter(is_written)?, Ordering::Less),
+            (Some(left), None) => (Some(left).filter(is_written)?, order(left.0, right)?),
+            (None, Some(right)) => (Some(right).filter(is_written)?, order(right.0, left)?.reverse()),
             // A name from `#const` is compared with names on purpose.
             (Some(left), Some(right)) if is_written(&left) && is_written(&right) => {
                 let order = (left.0.arguments.len(), &left.0.name).cmp(&(right.0.arguments.len(), &right.0.name));
@@ -66,13 +66,15 @@ impl Linter<'_> {
         let signature = suspect.signature();
         let message = format!("`{}` is always {outcome}", self.sources.quote(link));
         let others = self.core.functions.iter().filter(|function| **function != signature);
-        let help = suggestion(&signature, others).unwrap_or_else(|| {
+        let arrow =
+            self.sources.snippet(link).contains("<-").then(|| "`<-` is `<` and a minus sign; write `:-`".to_owned());
+        let help = arrow.or_else(|| suggestion(&signature, others)).unwrap_or_else(|| {
             let or_constant = if signature.arity == 0 {
-                format!(", or define `#const {} = ...`", signature.name)
+                format!("; if a constant, define it with `#const {} = ...`", signature.name)
             } else {
                 String::new()
             };
-            format!("assign it in a rule, or declare `#function {signature}.`{or_constant}")
+            format!("if it is a function, assign it in a rule or declare `#function {signature}.`{or_constant}")
         });
         Diagnostic::new(&CONSTRUCTOR_COMPARISON, message)
             .label(span, format!("`{signature}` is a constructor: it stands for itself and has no value"))
@@ -80,12 +82,19 @@ impl Linter<'_> {
     }
 }
 
-/// These come before every constructor in the order of terms.
-fn is_number_or_string(term: &Term) -> bool {
-    match &term.node {
-        TermKind::Unary(operator, _) => *operator != UnaryOp::Minus,
-        kind => {
-            matches!(kind, TermKind::Integer(_) | TermKind::Chain(..) | TermKind::Interval(..) | TermKind::String(_))
+/// How a constructor compares with every value of `other`, which is of another kind.
+fn order(constructor: &Application, other: &Term) -> Option<Ordering> {
+    let is_bare = constructor.arguments.is_empty();
+    match &other.node {
+        TermKind::Unary(UnaryOp::Minus, operand) => {
+            (is_bare && matches!(operand.node, TermKind::Constructor(_))).then_some(Ordering::Less)
         }
+        TermKind::String(_) if is_bare => Some(Ordering::Less),
+        TermKind::Integer(_)
+        | TermKind::String(_)
+        | TermKind::Unary(..)
+        | TermKind::Chain(..)
+        | TermKind::Interval(..) => Some(Ordering::Greater),
+        _ => None,
     }
 }

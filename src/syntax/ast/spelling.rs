@@ -5,10 +5,15 @@ use std::fmt;
 use super::{AggregateFunction, BinaryOp, Builtin, Relation, Test};
 
 macro_rules! spellings {
-    ($type:ident { $($variant:ident = $text:literal),* $(,)? }) => {
+    (keywords $type:ident { $($variant:ident = $text:literal),* $(,)? }) => {
+        spellings!($type { $($variant = $text),* });
+
         impl $type {
             pub const NAMES: &[&str] = &[$($text),*];
-
+        }
+    };
+    ($type:ident { $($variant:ident = $text:literal),* $(,)? }) => {
+        impl $type {
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $text),* }
             }
@@ -34,13 +39,13 @@ spellings!(BinaryOp {
     Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Modulo = "\\", Power = "**", And = "&", Or = "?", Xor = "^",
 });
 
-spellings!(AggregateFunction {
+spellings!(keywords AggregateFunction {
     Braces = "", Count = "#count", Sum = "#sum", SumPlus = "#sum+", Min = "#min", Max = "#max",
 });
 
-spellings!(Test { Member = "#member", Select = "#select", SubList = "#subList", SubSet = "#subSet" });
+spellings!(keywords Test { Member = "#member", Select = "#select", SubList = "#subList", SubSet = "#subSet" });
 
-spellings!(Builtin {
+spellings!(keywords Builtin {
     List = "#list", Head = "#head", Tail = "#tail", Last = "#last", Length = "#length", Append = "#append",
     Reverse = "#reverse", Flatten = "#flatten", Delete = "#delete", DeleteNth = "#delNth", MemberNth = "#memberNth",
     InsertNth = "#insNth", InsertLast = "#insLast", Set = "#set", Cardinality = "#card", Union = "#union",

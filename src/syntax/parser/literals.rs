@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::terms::check_count;
-use super::{Builder, Built, Pair, Parts, Tag, misplaced};
+use super::{Builder, Built, Pair, Parts, SINGLE_PERIOD, Tag, misplaced};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Span, Spanned};
 use crate::syntax::ast::{
@@ -110,6 +110,7 @@ impl Builder<'_> {
             TermKind::Chain(_, links) if links.iter().all(|(operator, _)| operator.name() == "&") => {
                 error().help("`&` is bitwise and; separate literals with `,`")
             }
+            TermKind::Interval(..) => error().help(SINGLE_PERIOD),
             _ => error().help(format!("compare it with something, as in `{quoted} = ...`")),
         }
     }

@@ -29,6 +29,8 @@ type Pair<'a> = pest::iterators::Pair<'a, Tag>;
 type Pairs<'a> = pest::iterators::Pairs<'a, Tag>;
 type Built<T> = Result<T, Diagnostic>;
 
+pub const SINGLE_PERIOD: &str = "`..` makes an interval; a statement ends with a single period";
+
 pub enum Failure {
     /// The grammar cannot go on at this offset of the passage.
     Stuck { position: usize, expected: Vec<Tag> },

@@ -5,7 +5,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::abridge;
 use crate::syntax::codes::SYNTAX_ERROR;
 use crate::syntax::lexer::Kind;
-use crate::syntax::parser::Tag;
+use crate::syntax::parser::{SINGLE_PERIOD, Tag};
 
 /// Each directive, and the forms that it takes.
 pub const DIRECTIVES: &[(&str, &str)] = &[
@@ -75,6 +75,7 @@ impl Scene<'_> {
             ("," | ";" | "∧", _) if is_at_end => format!("remove the `{previous}`"),
             ("," | ";", "," | ";") => format!("remove the `{here}`"),
             (_, "not") if self.opener().is_some() => "`not` stands only before a literal, and is no name".to_owned(),
+            ("..", _) if self.here().is_none_or(|here| here.starts_line) => SINGLE_PERIOD.to_owned(),
             ("in" | "∈", _) => format!("the values stand in braces: `f {previous} {{ 1..3 }}`"),
             _ if let Some((_, forms)) = usage => format!("write {forms}"),
             (_, "{") => "outside the arguments of a term, a set is `#set(a,b)`".to_owned(),

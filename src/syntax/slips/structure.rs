@@ -3,7 +3,7 @@
 use super::{Finding, Scene};
 use crate::diagnostic::Diagnostic;
 use crate::source::abridge;
-use crate::syntax::codes::{MISSING_PERIOD, SYNTAX_ERROR, UNBALANCED_BRACKET};
+use crate::syntax::codes::{FOREIGN_SYNTAX, MISSING_PERIOD, SYNTAX_ERROR, UNBALANCED_BRACKET};
 use crate::syntax::lexer::{Kind, Token};
 use crate::syntax::parser::{Tag, is_statement_up_to};
 
@@ -32,7 +32,9 @@ impl Scene<'_> {
         let last = self.previous()?;
         let whole = self.passage.text.len();
         let may_end = self.expected.contains(&Tag::period);
-        let Some(next) = self.here() else { return may_end.then(|| (self.missing_period(last), whole)) };
+        let Some(next) = self.here() else {
+            return (may_end && !self.is_neck(last)).then(|| (self.missing_period(last), whole));
+        };
         if !self.may_start_statement(next) || self.is_neck(next) || !(last.ends_term() || may_end && next.starts_line) {
             return None;
         }
@@ -60,7 +62,7 @@ impl Scene<'_> {
     fn missing_period(&self, last: &Token) -> Diagnostic {
         Diagnostic::new(&MISSING_PERIOD, "a period is missing")
             .label(self.span_after(last), "expected `.`")
-            .help(format!("end the statement with `.` after `{}`", abridge(self.text(Some(last)))))
+            .help("end the statement with `.`")
     }
 
     fn may_start_statement(&self, token: &Token) -> bool {
@@ -128,10 +130,14 @@ impl Scene<'_> {
         let is_in_braces = self.opener().is_some_and(|opener| self.text(self.tokens.get(opener)) == "{");
         let follows_term = self.previous().is_some_and(Token::ends_term);
         let (message, help) = match here {
-            "," if is_in_braces && follows_term => (
-                "the elements in braces are separated by `;`",
-                "write `{ a; b }`; to give a function one of several values, `f in { a, b }`",
-            ),
+            "," | "|"
+                if is_in_braces
+                    && follows_term
+                    && let Some(error) = self.set_without_in() =>
+            {
+                return Some(error);
+            }
+            "," if is_in_braces && follows_term => return self.commas_in_braces(),
             "|" if is_in_braces && follows_term => (
                 "a condition starts with `:` here",
                 "write `{ p(X) : q(X) }`; to give a function a value from a set, `f in { X | q(X) }`",
@@ -145,5 +151,37 @@ impl Scene<'_> {
             _ => return None,
         };
         Some(Diagnostic::new(&SYNTAX_ERROR, message).label(self.span_here(), "").help(help))
+    }
+
+    /// `f = { a, b }` or `f := { X | p(X) }`.
+    fn set_without_in(&self) -> Option<Diagnostic> {
+        let [first, .., sign] = &self.tokens[..self.opener()?] else { return None };
+        let is_head = !self.tokens[..self.at].iter().any(|token| self.is_neck(token));
+        let is_function = first.kind == Kind::Word && self.text(Some(first)).starts_with(char::is_lowercase);
+        (is_head && is_function && matches!(self.text(Some(sign)), "=" | ":=")).then(|| {
+            let target = abridge(&self.passage.text[..sign.start]);
+            Diagnostic::new(&SYNTAX_ERROR, "a function gets a value from a set with `in`")
+                .label(self.span(sign), "expected `in`")
+                .help(format!("write `{target} in {{ ... }}`; a set as one value is `#set(a,b)`"))
+        })
+    }
+
+    fn commas_in_braces(&self) -> Option<Diagnostic> {
+        let (opener, depth) = (self.opener()?, self.here()?.depth);
+        let close = self.tokens[self.at..].iter().find(|token| token.kind == Kind::Close && token.depth == depth)?;
+        let start = self.tokens[opener].start;
+        let mut mended = self.passage.text[start..close.end].to_owned();
+        let own =
+            self.tokens[opener..].iter().take_while(|token| token.end <= close.start).filter(|it| it.depth == depth);
+        // After a `:`, commas join the literals of a condition.
+        for comma in own.take_while(|&it| self.text(Some(it)) != ":").filter(|&it| self.text(Some(it)) == ",") {
+            mended.replace_range(comma.start - start..comma.end - start, ";");
+        }
+        Some(
+            Diagnostic::new(&FOREIGN_SYNTAX, "the elements in braces are separated by `;`")
+                .label(self.span_here(), "expected `;`")
+                .note("lparse and gringo 3 used commas here, and so do older papers")
+                .help(format!("write `{}`", abridge(&mended))),
+        )
     }
 }
