@@ -2,6 +2,7 @@
 
 pub mod bounds;
 pub mod codes;
+mod damage;
 mod linear;
 mod lints;
 mod safety;
@@ -14,15 +15,20 @@ mod unsafe_rules;
 pub use safety::unbound_variables;
 pub use termination::finite_domain;
 
+use self::damage::Damage;
 use crate::diagnostic::Diagnostic;
 use crate::rewrite::{Core, walk};
 use crate::source::Sources;
 use crate::syntax::ast::Rule;
 
 /// Reports unsafe rules, and warns of what is legal but hardly meant.
+/// If `diagnostics` has errors already, parts of the program may be missing, and only what is certain is added.
 pub fn check(core: &Core, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
-    unsafe_rules::report(&core.rules, sources, diagnostics);
-    lints::report(core, sources, diagnostics);
+    let damage = Damage::new(diagnostics, sources);
+    unsafe_rules::report(&core.rules, &damage, sources, diagnostics);
+    if damage.is_none() {
+        lints::report(core, sources, diagnostics);
+    }
 }
 
 /// Checks that a translation is safe and has no function left. A failure is a bug of ours.

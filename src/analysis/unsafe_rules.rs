@@ -4,6 +4,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::codes::UNSAFE_VARIABLE;
+use super::damage::Damage;
 use super::safety::{Home, unsafe_variables};
 use super::scope::{Role, Unbound};
 use crate::diagnostic::{CAP, Diagnostic, closest};
@@ -17,12 +18,16 @@ const MAX_LABELS: usize = 5;
 /// How many rules on either side are searched for an atom to suggest.
 const NEIGHBOURHOOD: usize = 30;
 
-pub fn report(rules: &[Rule], sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
+pub fn report(rules: &[Rule], damage: &Damage, sources: &Sources, diagnostics: &mut Vec<Diagnostic>) {
     // The rules that one rule with pools became would each say the same.
     let (mut places, mut globals) = (FxHashSet::default(), FxHashSet::default());
     let limit = diagnostics.len() + CAP;
     for (position, rule) in rules.iter().enumerate() {
-        for (home, variable) in unsafe_variables(rule) {
+        let variables = unsafe_variables(rule);
+        if variables.is_empty() || damage.may_reach(rule) {
+            continue;
+        }
+        for (home, variable) in variables {
             let Some(&(first, _)) = variable.uses.first() else { continue };
             if diagnostics.len() > limit {
                 return;

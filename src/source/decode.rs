@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::{block_comment_length, string_length};
+
 /// How many bytes are looked at to tell what kind of file this is.
 const SAMPLE: usize = 4096;
 
@@ -78,14 +80,16 @@ fn unify_line_ends(text: String) -> String {
     unified + &rest
 }
 
-/// The string literals of `text`, told apart from line comments only.
+/// The string literals of `text`.
 fn strings(text: &str) -> impl Iterator<Item = Range<usize>> {
     let mut position = 0;
     std::iter::from_fn(move || {
         loop {
             let start = position + text[position..].find(['"', '%'])?;
             let rest = &text[start..];
-            if rest.starts_with('%') {
+            if rest.starts_with("%*") {
+                position = start + block_comment_length(rest)?;
+            } else if rest.starts_with('%') {
                 position = start + rest.find(['\n', '\r'])?;
             } else if let Some(length) = string_length(rest) {
                 position = start + length;
@@ -95,17 +99,4 @@ fn strings(text: &str) -> impl Iterator<Item = Range<usize>> {
             }
         }
     })
-}
-
-/// The length of the string literal that opens `text`, quotes included, if it closes on its line.
-pub fn string_length(text: &str) -> Option<usize> {
-    let mut escaped = false;
-    for (offset, byte) in text.bytes().enumerate().skip(1) {
-        match byte {
-            b'\n' => return None,
-            b'"' if !escaped => return Some(offset + 1),
-            _ => escaped = byte == b'\\' && !escaped,
-        }
-    }
-    None
 }

@@ -2,6 +2,7 @@
 
 pub mod codes;
 mod decode;
+mod delimited;
 mod read;
 mod span;
 
@@ -12,7 +13,7 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-pub use decode::string_length;
+pub use delimited::{block_comment_length, string_length};
 pub use span::{FileId, Span, Spanned};
 
 /// The most characters of the user's text that a message repeats.

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use crate::source::{FileId, Span, string_length};
+use crate::source::{FileId, Span, block_comment_length, string_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -210,19 +210,5 @@ fn blank_length(text: &str) -> Option<usize> {
     } else {
         let is_blank = |first: &char| first.is_whitespace() || matches!(first, '\u{FEFF}' | '\u{200B}' | '\u{2060}');
         text.chars().next().filter(is_blank).map(char::len_utf8)
-    }
-}
-
-fn block_comment_length(text: &str) -> Option<usize> {
-    let (mut depth, mut position) = (0_usize, 0);
-    loop {
-        match &text.as_bytes()[position..] {
-            [] => return None,
-            [b'%', b'*', ..] => (depth, position) = (depth + 1, position + 2),
-            [b'*', b'%', ..] if depth == 1 => return Some(position + 2),
-            [b'*', b'%', ..] => (depth, position) = (depth - 1, position + 2),
-            [b'%', ..] => position += text[position..].find('\n')?,
-            _ => position += 1,
-        }
     }
 }

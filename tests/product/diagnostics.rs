@@ -63,6 +63,32 @@ fn the_manual_lists_every_code() {
     assert_eq!(missing.collect_vec(), [""; 0]);
 }
 
+/// The cells of the tables in one section of the manual, without their code marks.
+fn manual_rows(section: &str) -> Vec<Vec<String>> {
+    let manual = fs::read_to_string(project_path("docs/diagnostics.md")).unwrap();
+    let section = manual.split("\n## ").find(|text| text.starts_with(section)).unwrap();
+    let rows = section.lines().filter(|line| line.starts_with("| ")).skip(1);
+    let cell = |cell: &str| cell.trim_matches('`').replace("\\|", "|");
+    let rows = rows.map(|row| row.trim_matches(['|', ' ']).split(" | ").map(cell).collect()).collect_vec();
+    assert!(!rows.is_empty());
+    rows
+}
+
+#[test]
+fn the_examples_in_the_manual_are_true() {
+    let check = |program: &str| flasp(&["check", "--finite-domain"], program);
+    for row in manual_rows("Syntax") {
+        assert!(check(&row[1]).stderr.contains(&format!("error[{}]", row[0])), "{row:?}");
+        assert_eq!(check(&row[2]).stderr, "");
+    }
+    for row in manual_rows("Unsafe rules") {
+        assert!(check(&row[0]).stderr.contains(&row[1]), "{row:?}");
+    }
+    for row in manual_rows("Termination") {
+        assert_eq!(check(&format!("suffix([a]). at(0). step(0..3). n(0). {}", row[1])).status, Some(0), "{row:?}");
+    }
+}
+
 #[test]
 fn common_slips_are_explained() {
     for topic in ["syntax", "safety", "warnings", "termination"] {
@@ -119,6 +145,18 @@ fn independent_errors_come_in_order_up_to_a_cap() {
         assert!(flasp(&["check"], &line.repeat(21)).stderr.contains("more errors follow"));
         assert!(!flasp(&["check"], &line.repeat(20)).stderr.contains("more errors follow"));
     }
+}
+
+#[test]
+fn a_syntax_error_hides_only_what_may_follow_from_it() {
+    let codes = |program| {
+        reports(program).iter().map(|it| format!("{} {}", it["line"], it["code"].as_str().unwrap())).join(", ")
+    };
+    assert_eq!(codes("p(X).\nq(a b).\nr(Y) :- not q(Y,a)."), "1 unsafe-variable, 2 syntax-error, 3 unsafe-variable");
+    assert_eq!(codes("f(1) := 2 +.\ng(X) := f(X)."), "1 syntax-error");
+    assert_eq!(codes("#const n 3.\np(X) :- 0 < X < n."), "1 syntax-error");
+    assert_eq!(codes("p(X) :- q(X)\nr(X)."), "1 missing-period");
+    assert_eq!(codes("#sort s = { 1 2 }.\n#variable X, : s.\np(X)."), "1 syntax-error, 2 syntax-error");
 }
 
 #[test]
