@@ -74,7 +74,7 @@ impl Input {
         }
     }
 
-    /// Each stage runs only if those before it found no error, so that one slip earns one message.
+    /// The check runs even after an error, and holds back what may only follow from it.
     fn content(&mut self, sources: &mut Sources, found: &mut Vec<Diagnostic>) -> Option<Content> {
         let is_sound = |found: &[Diagnostic]| (!found.iter().any(Diagnostic::is_error)).then_some(());
         let part_count = self.parts.len();
@@ -93,13 +93,14 @@ impl Input {
         }
         let constants = self.constants.iter().map(|definition| syntax::parse_constant(sources, definition));
         let constants: Vec<_> = constants.filter_map(|constant| keep_error(constant, found)).collect();
-        is_sound(found)?;
         // A parse that was stopped has read only a part of the program.
         if self.control.stopped().is_some() {
             return None;
         }
-        let core = rewrite::reduce(statements, &constants, found);
-        is_sound(found)?;
+        // What reduction misses may be in a statement that did not parse.
+        let mut doubtful = Vec::new();
+        let findings = if is_sound(found).is_some() { &mut *found } else { &mut doubtful };
+        let core = rewrite::reduce(statements, &constants, findings);
         analysis::check(&core, sources, found);
         is_sound(found).map(|()| Content::Source(Box::new(core)))
     }

@@ -34,7 +34,10 @@ impl Sources {
         warnings: &mut Vec<Diagnostic>,
     ) -> Result<FileId, Diagnostic> {
         let Some(Decoded { text, guessed_string }) = decode(bytes) else {
-            return Err(Diagnostic::new(&NOT_TEXT, format!("`{name}` is a binary file, not a program")));
+            return Err(Diagnostic::new(
+                &NOT_TEXT,
+                format!("`{name}` is a binary file, not a program: it has NUL or other control bytes"),
+            ));
         };
         if text.len() > MAX_LENGTH {
             return Err(Diagnostic::new(&UNREADABLE_FILE, format!("`{name}` is too large: split it below 4 GiB")));

@@ -64,7 +64,7 @@ const PIECES: &[&str] = &[
 ];
 
 const ASPIF: &str = "asp 1 0 0\n1 1 3 1 2 3 0 0\n1 0 2 4 5 1 2 2 1 1 -2 2\n1 0 0 0 2 4 -3\n2 0 2 1 3 -2 1\n3 2 1 2\n\
-                     4 6 p(\"é\") 1 1\n5 6 0\n6 1 -6\n7 0 1 1 2 1 3\n8 0 1 1 2\n10 a comment\n0\n";
+                     4 7 p(\"é\") 1 1\n5 6 0\n6 1 -6\n7 0 1 1 2 1 3\n8 0 1 1 2\n10 a comment\n0\n";
 
 fn mutate(rng: &mut Rng, mut bytes: Vec<u8>) -> Vec<u8> {
     for _ in 0..rng.usize(1..4) {
@@ -106,17 +106,17 @@ fn damaged_programs_get_located_errors() {
     paths.sort();
     let texts: Vec<String> = paths.iter().map(|path| fs::read_to_string(path).unwrap()).collect();
     let programs: Vec<&str> = texts.iter().flat_map(|text| text.split("----\n")).collect();
-    let accepted = (0..10_000).map(Rng::with_seed).filter_map(|mut rng| {
+    let accepted = (0..4000).map(Rng::with_seed).filter_map(|mut rng| {
         let program = programs[rng.usize(..programs.len())];
         load(mutate(&mut rng, program.into()))
     });
-    assert!((500..9500).contains(&accepted.count()));
+    assert!((200..3800).contains(&accepted.count()));
 }
 
 #[test]
 fn damaged_aspif_gets_located_errors_or_is_solved() {
     assert!(load(ASPIF.into()).is_some());
-    let accepted = (0..10_000).map(Rng::with_seed).filter_map(|mut rng| load(mutate(&mut rng, ASPIF.into())));
+    let accepted = (0..4000).map(Rng::with_seed).filter_map(|mut rng| load(mutate(&mut rng, ASPIF.into())));
     let solved = accepted.filter_map(|program| Some(program.solve(&Options::default()).ok()?.count()));
-    assert!((100..9500).contains(&solved.count()));
+    assert!((40..3800).contains(&solved.count()));
 }

@@ -79,11 +79,13 @@ impl Builder<'_> {
         value.walk(&mut |term| {
             let (what, help) = match term.node {
                 TermKind::Variable(_) | TermKind::Anonymous => {
-                    ("a variable", "for a name, start it with a lower-case letter or put it in double quotes")
+                    ("this is a variable", "for a name, start it with a lower-case letter or put it in double quotes")
                 }
-                TermKind::Interval(..) => ("an interval", "define a constant for each end, and write `low..high`"),
+                TermKind::Interval(..) => {
+                    ("this is an interval", "define a constant for each end, and write `low..high`")
+                }
                 TermKind::Pool(_) | TermKind::ArgumentPool(_) => {
-                    ("a pool", "list the values as facts, as in `p(a;b).`")
+                    ("this is a pool", "list the values as facts, as in `p(a;b).`")
                 }
                 _ => return,
             };

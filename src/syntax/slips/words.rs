@@ -302,7 +302,9 @@ fn first_letter(word: &str) -> Option<char> {
 }
 
 fn describe(character: char) -> String {
-    if character.is_ascii_graphic() {
+    if character.is_control() {
+        format!("the control character U+{:04X}", character as u32)
+    } else if character.is_ascii_graphic() {
         format!("`{character}`")
     } else {
         format!("`{character}` (U+{:04X})", character as u32)
