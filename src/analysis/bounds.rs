@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::linear::Linear;
+use super::linear::{Linear, invertible_operand};
 use crate::rewrite::walk::literal_has_evaluable;
 use crate::syntax::ast::{Literal, LiteralKind, Name, Relation, Sign, Term, TermKind};
 
@@ -50,7 +50,8 @@ struct System<'a> {
     by_place: FxHashMap<*const Term, usize>,
     /// Each is at most zero.
     sums: Vec<Linear>,
-    /// The linear terms that are matched with a value. They bound nothing, but share in a contradiction.
+    /// The sums that are matched with a value and cannot be inverted.
+    /// They bound nothing, but share in a contradiction.
     matched: Vec<Linear>,
 }
 
@@ -86,7 +87,7 @@ impl<'a> System<'a> {
     fn add_pattern(&mut self, term: &'a Term) {
         match term.node {
             TermKind::Constructor(_) => term.for_each_child(|argument| self.add_pattern(argument)),
-            TermKind::Chain(..) => {
+            TermKind::Chain(..) if invertible_operand(term).is_none() => {
                 let sum = self.linear(term).filter(|sum| sum.factors.values().all(|&factor| factor != 0));
                 self.matched.extend(sum);
             }

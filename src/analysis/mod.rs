@@ -17,7 +17,7 @@ pub use termination::finite_domain;
 
 use self::damage::Damage;
 use crate::diagnostic::Diagnostic;
-use crate::rewrite::{Core, walk};
+use crate::rewrite::Core;
 use crate::source::Sources;
 use crate::syntax::ast::Rule;
 
@@ -41,10 +41,7 @@ pub fn validate(core: &Core) -> Result<(), Diagnostic> {
 }
 
 fn fault(rule: &Rule) -> Option<String> {
-    let mut has_function = false;
-    rule.for_each_term(|term, _| has_function |= term.has_evaluable());
-    walk::targets(rule, |_| has_function = true);
-    if has_function {
+    if safety::has_function(rule) {
         return Some("a function is left".to_owned());
     }
     let (_, variable) = safety::unsafe_variables(rule).into_iter().next()?;

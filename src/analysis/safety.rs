@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::scope::{Numbers, Role, Scope, Unbound};
 use crate::rewrite::pools;
-use crate::rewrite::walk::literal_has_evaluable;
+use crate::rewrite::walk::{self, literal_has_evaluable};
 use crate::syntax::ast::{
     self, Aggregate, BodyItem, Conditional, Element, Head, Literal, LiteralKind, Name, Relation, Rule, Sign, TermKind,
 };
@@ -35,7 +35,30 @@ pub fn unsafe_variables(rule: &Rule) -> Vec<(Home, Unbound)> {
     let mut locals = Locals { globals: scope.names().collect(), around: &scope.asserted, found };
     locals.head(&rule.node.head.node);
     rule.node.body.iter().for_each(|item| locals.body_item(item));
+    if !locals.found.is_empty() && with_condition_in_body(rule).is_some_and(|it| unsafe_variables(&it).is_empty()) {
+        return Vec::new();
+    }
     locals.found
+}
+
+/// clingo reads `{ h(X) : d(X) } :- B.`, with one element and no bounds, as `{ h(X) } :- d(X), B.`
+fn with_condition_in_body(rule: &Rule) -> Option<Rule> {
+    let mut moved = Some(rule).filter(|rule| !has_function(rule))?.clone();
+    let Head::Aggregate(Aggregate { left: None, right: None, elements, .. }) = &mut moved.node.head.node else {
+        return None;
+    };
+    let [Element { condition, .. }] = elements.as_mut_slice() else { return None };
+    let count = condition.len();
+    moved.node.body.extend(condition.drain(..).map(BodyItem::Literal));
+    (count > 0).then_some(moved)
+}
+
+/// Whether `rule` evaluates or assigns a function.
+pub fn has_function(rule: &Rule) -> bool {
+    let mut found = false;
+    rule.for_each_term(|term, _| found |= term.has_evaluable());
+    walk::targets(rule, |_| found = true);
+    found
 }
 
 /// The global variables of `rule` that nothing binds.

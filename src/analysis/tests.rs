@@ -56,7 +56,7 @@ fn the_root_of_an_unsafe_rule_is_blamed() {
         ("p(X) :- not f(X) = 1.", "X"),
         ("f(X) in { g(X) }.", "X"),
         ("p(A,B) :- A = B+1, B = C*2, not q(C).", "C"),
-        ("p :- X = Y.", "X"),
+        ("p(X) :- X = Y+1.", "Y"),
         ("p(X,Y,Z) :- q(0*X), q(Y+Y), q(Z+f).", "X Y Z"),
         ("p(X) :- q(Y), r(X+Y).", "X"),
         ("p(X) :- q(Y), 1 < X < Y.", "X"),

@@ -66,6 +66,15 @@ impl Generator {
 }
 
 #[test]
+fn the_condition_of_a_lone_choice_binds_as_in_clingo() {
+    for engine in ["direct", "translated"] {
+        let run =
+            flasp(&["0", "--outf=2", "--engine", engine], "d(1..2). q(2). { h(X) : d(X) } :- not q(X). #show h/1.");
+        assert_eq!(run.answers(), [vec![], vec!["h(1)"]]);
+    }
+}
+
+#[test]
 #[ignore = "needs clingo"]
 fn safety_is_judged_as_clingo_judges_it() {
     let count = std::env::var("FLASP_SAFETY_RULES").map_or(600, |count| count.parse().unwrap());
@@ -74,6 +83,10 @@ fn safety_is_judged_as_clingo_judges_it() {
         let rule = Generator(Rng::with_seed(seed)).fill(&["H :- B.", "H :- B; B.", "H :- B; B.", "H :- B; B; B."]);
         let program = format!("{FACTS}{rule}");
         let theirs = clingo(&["0", "--outf=2", "--time-limit=2"], &program);
+        // clingo refutes some cycles of inequalities one integer at a time.
+        if theirs.stdout.contains("TIME LIMIT") {
+            return None;
+        }
         let is_safe = flasp::Program::parse(&program).is_ok();
         if is_safe == theirs.stderr.contains("unsafe") {
             return Some(format!("{rule} is {} for flasp only", if is_safe { "safe" } else { "unsafe" }));
