@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::linear::{Linear, invertible_operand};
+use super::linear::Linear;
 use crate::rewrite::walk::literal_has_evaluable;
 use crate::syntax::ast::{Literal, LiteralKind, Name, Relation, Sign, Term, TermKind};
 
@@ -10,13 +10,12 @@ use crate::syntax::ast::{Literal, LiteralKind, Name, Relation, Sign, Term, TermK
 const SPARE_ROUNDS: usize = 64;
 
 /// The lowest and highest value of each variable that `literals`, all true at once, bound on both sides.
-/// If they contradict each other, each variable of their linear terms gets an empty range, as in clingo.
+/// If they contradict each other, each variable of a linear comparison gets an empty range, as in clingo.
 pub fn infer_bounds(literals: &[&Literal]) -> Vec<(Name, i64, i64)> {
     let mut system = System::default();
     literals.iter().for_each(|literal| system.add_literal(literal));
     let ranges = system.solve();
-    let sums = system.sums.iter().chain(&system.matched);
-    let involved: FxHashSet<usize> = sums.flat_map(|sum| sum.factors.keys().copied()).collect();
+    let involved: FxHashSet<usize> = system.sums.iter().flat_map(|sum| sum.factors.keys().copied()).collect();
     let range = |number: usize| match &ranges {
         Some(ranges) => ranges[number].low.zip(ranges[number].high),
         None => involved.contains(&number).then_some((1, 0)),
@@ -50,9 +49,6 @@ struct System<'a> {
     by_place: FxHashMap<*const Term, usize>,
     /// Each is at most zero.
     sums: Vec<Linear>,
-    /// The sums that are matched with a value and cannot be inverted.
-    /// They bound nothing, but share in a contradiction.
-    matched: Vec<Linear>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -64,10 +60,6 @@ struct Range {
 impl<'a> System<'a> {
     fn add_literal(&mut self, literal: &'a Literal) {
         for (left, relation, right) in asserted_links(literal).filter(|link| link.1 != Relation::NotEqual) {
-            if relation == Relation::Equal {
-                let patterns = [left, right].into_iter().filter(|side| matches!(side.node, TermKind::Constructor(_)));
-                patterns.for_each(|pattern| self.add_pattern(pattern));
-            }
             let (Some(left), Some(right)) = (self.linear(left), self.linear(right)) else { continue };
             match relation {
                 Relation::Less | Relation::LessOrEqual => self.add(left, relation == Relation::Less, right),
@@ -78,21 +70,7 @@ impl<'a> System<'a> {
                 }
             }
         }
-        if literal.node.sign == Sign::Positive && matches!(literal.node.kind, LiteralKind::Atom(_)) {
-            literal.for_each_term(|term| self.add_pattern(term));
-        }
         literal.for_each_term(|term| term.walk(&mut |part| self.add_interval(part)));
-    }
-
-    fn add_pattern(&mut self, term: &'a Term) {
-        match term.node {
-            TermKind::Constructor(_) => term.for_each_child(|argument| self.add_pattern(argument)),
-            TermKind::Chain(..) if invertible_operand(term).is_none() => {
-                let sum = self.linear(term).filter(|sum| sum.factors.values().all(|&factor| factor != 0));
-                self.matched.extend(sum);
-            }
-            _ => {}
-        }
     }
 
     /// An interval is an unknown between its ends.

@@ -1,5 +1,5 @@
 //! Damaged programs and aspif files: each is accepted or gets a located error, and none causes a panic.
-//! `fuzz/` runs the same code under a coverage-guided fuzzer.
+//! `.ci/fuzz/` runs the same code under a coverage-guided fuzzer.
 
 use std::fs;
 

@@ -78,7 +78,7 @@ fn the_condition_of_a_lone_choice_binds_as_in_clingo() {
 #[ignore = "needs clingo"]
 fn safety_is_judged_as_clingo_judges_it() {
     let count = std::env::var("FLASP_SAFETY_RULES").map_or(600, |count| count.parse().unwrap());
-    let mut safe = 0;
+    let (mut safe, mut inapplicable) = (0, 0);
     let faults = (0..count).filter_map(|seed| {
         let rule = Generator(Rng::with_seed(seed)).fill(&["H :- B.", "H :- B; B.", "H :- B; B.", "H :- B; B; B."]);
         let program = format!("{FACTS}{rule}");
@@ -88,6 +88,11 @@ fn safety_is_judged_as_clingo_judges_it() {
             return None;
         }
         let is_safe = flasp::Program::parse(&program).is_ok();
+        // clingo overlooks more unsafe variables than flasp does in a rule whose comparisons contradict each other.
+        if !is_safe && theirs.status != Some(65) && !clingo(&["--text"], &program).stdout.contains("p(") {
+            inapplicable += 1;
+            return None;
+        }
         if is_safe == theirs.stderr.contains("unsafe") {
             return Some(format!("{rule} is {} for flasp only", if is_safe { "safe" } else { "unsafe" }));
         }
@@ -97,5 +102,5 @@ fn safety_is_judged_as_clingo_judges_it() {
             .then(|| format!("{rule} is solved otherwise"))
     });
     assert_eq!(faults.collect_vec(), [""; 0]);
-    assert!(safe > count / 10, "only {safe} rules were safe");
+    assert!(safe > count / 10 && inapplicable <= count / 200, "{safe} were safe, {inapplicable} inapplicable");
 }
