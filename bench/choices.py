@@ -21,9 +21,9 @@ class Table:
 
 
 TABLES = [
-    Table("bodies.lp", "", [4, 8, 12, 16, 30], LOOKAHEADS),
-    Table("atoms.lp", "", [4, 8, 12, 16, 30], LOOKAHEADS),
-    Table("cycle.lp", "", [4, 6, 8, 10, 13, 20], CHOICES),
+    Table("bodies.lp", "", [4, 8, 12, 16], LOOKAHEADS),
+    Table("atoms.lp", "", [4, 8, 12, 16], LOOKAHEADS),
+    Table("cycle.lp", "", [4, 6, 8, 9, 10], CHOICES),
     Table("cycle.lp", "-n 0", [4, 5, 6, 7, 8], CHOICES),
 ]
 

@@ -49,6 +49,7 @@ impl Order {
         self.cursor = self.cursor.min(var.index());
     }
 
+    #[inline]
     pub fn key(&self, var: Var) -> Key {
         self.keys[var.index()]
     }

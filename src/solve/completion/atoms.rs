@@ -1,5 +1,7 @@
 //! Each atom's definition: it is true if one of its normal bodies is, and only if some rule supports it.
 
+use itertools::Itertools;
+
 use super::Builder;
 use crate::control::Control;
 use crate::program::{self, Atom, Body};
@@ -10,6 +12,8 @@ use crate::solve::groups::Groups;
 /// and they are at most so long.
 const MAX_PRODUCT: usize = 4;
 const MAX_SUPPORTS: usize = 4;
+/// So many bodies in a row that differ in one literal become one.
+const MIN_FACTORED: usize = if cfg!(test) { 2 } else { 16 };
 
 /// The ways in which one atom can be derived, as simplified conjunctions.
 #[derive(Default)]
@@ -79,6 +83,9 @@ impl<'a> Builder<'a> {
             return self.gates.equate(Lit::TRUE, output);
         }
         let is_false = output.is_some_and(|lit| self.gates.core.is_false(lit));
+        if self.preprocessing && !is_false && conjunctions.len() >= MIN_FACTORED && !self.is_on_cycle(atom) {
+            (*conjunctions, *is_forcing) = self.factor(conjunctions, is_forcing);
+        }
         match is_forcing[..] {
             [] => return self.gates.equate(Lit::FALSE, output),
             [true] if !is_false => return self.gates.and(&conjunctions[0], output),
@@ -111,6 +118,39 @@ impl<'a> Builder<'a> {
             }
         }
         lit
+    }
+
+    /// Turns `a, x` or `a, y` or `a, z` into `a, (x or y or z)`. The innermost loop of a join makes such runs, so a
+    /// rule over pairs then takes linearly many variables.
+    fn factor(&mut self, conjunctions: &Groups<Lit>, is_forcing: &[bool]) -> (Groups<Lit>, Vec<bool>) {
+        let (mut factored, mut factored_is_forcing) = (Groups::default(), Vec::new());
+        let (mut common, mut start) = (Vec::new(), 0);
+        while start < conjunctions.len() {
+            let (first, second) = (&conjunctions[start], &conjunctions[(start + 1) % conjunctions.len()]);
+            common.clear();
+            common.extend(first.iter().copied().filter(|lit| second.binary_search(lit).is_ok()));
+            let odd_one = |index: usize| {
+                let inputs = &conjunctions[index];
+                let is_alike =
+                    is_forcing[index] == is_forcing[start] && !common.is_empty() && inputs.len() == common.len() + 1;
+                inputs.iter().filter(|lit| common.binary_search(lit).is_err()).exactly_one().ok().filter(|_| is_alike)
+            };
+            let none_of: Vec<Lit> = (start..conjunctions.len()).map_while(odd_one).map(|&lit| !lit).collect();
+            if none_of.len() < MIN_FACTORED {
+                factored.push(first.iter().copied());
+                factored_is_forcing.push(is_forcing[start]);
+                start += 1;
+                continue;
+            }
+            let len = none_of.len();
+            common.push(!self.gates.all_of(none_of, None));
+            if self.gates.simplify(&mut common) {
+                factored.push(common.iter().copied());
+                factored_is_forcing.push(is_forcing[start]);
+            }
+            start += len;
+        }
+        (factored, factored_is_forcing)
     }
 
     fn collect_supports(&mut self, atom: usize, supports: &mut Supports) {

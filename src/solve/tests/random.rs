@@ -53,6 +53,10 @@ pub fn program(seed: u64) -> Program {
     for _ in 0..rng.usize(1..3 * atoms.len()) {
         add_rule(rng, &mut program, has_disjunctions);
     }
+    let (head, shared) = (atom(rng, &program), lits(rng, &program, 1..3));
+    for odd_one in lits(rng, &program, 0..5) {
+        program.rules.add(&[head], &[&shared[..], &[odd_one]].concat());
+    }
     for _ in 0..rng.usize(0..3) {
         program
             .externals
