@@ -22,6 +22,8 @@ impl Theory {
     /// so no equilibrium model holds a fact outside the base.
     pub fn of(program: &Program) -> Result<Self, TooLarge> {
         let mut base = Base::default();
+        // The universe is never empty.
+        base.universe.insert(Value::Integer(0));
         loop {
             let known = base.size;
             let mut theory = Self { base, ..Self::default() };
@@ -104,11 +106,16 @@ impl Theory {
             }
             return Ok(());
         }
+        // As in clingo, the instances that derive one fact are one disjunct, under the disjunction of their conditions.
+        let mut conditions = Tuples::new();
         for case in self.base.condition(&element.condition, body.inner()) {
             for (values, case) in self.base.evaluate(&derived.terms, &case) {
-                let fact = Formula::Facts(self.base.add(derived.symbol, &values)?);
-                done.push(Formula::All(vec![case.formula().signed(Sign::NotNot), case.formula().implies(fact)]));
+                conditions.entry(values).or_default().push(case.formula());
             }
+        }
+        for (values, cases) in conditions {
+            let (fact, condition) = (Formula::Facts(self.base.add(derived.symbol, &values)?), Formula::Any(cases));
+            done.push(Formula::All(vec![condition.clone().signed(Sign::NotNot), condition.implies(fact)]));
         }
         self.disjunction(rest, body, done)
     }
