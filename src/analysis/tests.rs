@@ -41,6 +41,7 @@ fn these_are_safe() {
         "p(X) :- 1 < X < Y < 5. p(X) :- X+Y = 4, Y = 1..2. X < 1; X > 5; p(X).",
         "p(X) :- X+1 = #count { } < Y, Y = X. p :- 1 #count { X : 0 < X < Y }, Y = 3.",
         "p :- not q(c(_)), 1 { q(X); X = 1 }, q(X) : r. not p(_); q.",
+        "{ p(X) : q(X) } :- not r(X).",
         "p(H,T) :- q([H|T]). p(E,R) :- q(L), #select(E,L,R), #member(c(_),R), not #member(_,R).",
     ] {
         assert_eq!(blamed(rule), "", "{rule}");
@@ -61,7 +62,7 @@ fn the_root_of_an_unsafe_rule_is_blamed() {
         ("p(X) :- q(Y), r(X+Y).", "X"),
         ("p(X) :- q(Y), 1 < X < Y.", "X"),
         ("p(X) :- not not q(X).", "X"),
-        ("p(X) :- (X,1) = (2,Y).", "X"),
+        ("p(X) :- (X,1) = (2,Y).", "Y"),
         ("p(X) :- X = #count { X : q(X) }.", "X"),
         ("p(X) :- not X != #count { }.", "X"),
         ("p :- q(X) : r(X*X).", "X"),

@@ -105,9 +105,13 @@ impl Passage {
         let rest = &source[start..];
         let (mut kind, length) = token_at(rest);
         let spelling = &rest[..length];
-        let after_term = self.tokens.last().is_some_and(|last| last.ends_term() || last.kind == Kind::Keyword);
+        let after_operand = || {
+            self.tokens
+                .last()
+                .is_some_and(|last| last.ends_term() || last.kind == Kind::Keyword || self.text.ends_with('⊥'))
+        };
         match spelling {
-            "|" if !after_term => kind = Kind::Open,
+            "|" if !after_operand() => kind = Kind::Open,
             "|" if open.last() == Some(&b'|') => kind = Kind::Close,
             "not" => kind = Kind::Sign,
             "mod" | "v" | "in" if self.tokens.last().is_some_and(Token::ends_term) => kind = Kind::Sign,

@@ -47,7 +47,8 @@ fn canonical_text_prints_as_written() {
         "{ f := X : p(X) } = 1. f := 1; g = 2 :- f ≠ 2.",
         "p([],[a,b],[H|T],[a,b|[c]],#set(a,b),#set(),#append(L,M)) :- #member(X,L), not #subSet(A,B).",
         "#sort s = { a; 1..3 }. #function f : s * s -> s. #function c : s. #predicate p : s. #variable X, Y : s.",
-        "#function all. #function all/0. #nherb. #nherb f/1. #hide #nherb. #show #nherb f/1. f #= 1 :- f #!= g, f #<= 2.",
+        "#function all. #function all/0. #nherb. #nherb f/1. #hide #nherb. #show #nherb f/1.",
+        "f #= 1 :- f #!= g, f #<= 2.",
         "p(X), -q(X)?",
     ] {
         assert_prints(text, text);
@@ -62,6 +63,7 @@ fn other_spellings_are_reduced() {
         "a; b; c; d; e :- X\\2 = 1, X != Y, f != g, f != g.",
     );
     assert_prints("f ∈ {Z | a(Z) ∧ b} ← ¬p ∧ 1 ≤ X ≥ −2 − Y.", "f in { Z : a(Z), b } :- not p, 1 <= X >= -2-Y.");
+    assert_prints("⊥ | a. b.", "#false; a. b.");
     assert_prints("⊥ :- ¬(f # a).", ":- not f != a.");
     assert_prints(
         "1{a}2. a :- . #minimise{1:}. #const a=1.[default]",

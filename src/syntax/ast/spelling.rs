@@ -36,7 +36,8 @@ spellings!(Relation {
 });
 
 spellings!(BinaryOp {
-    Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Modulo = "\\", Power = "**", And = "&", Or = "?", Xor = "^",
+    Add = "+", Subtract = "-", Multiply = "*", Divide = "/", Modulo = "\\", Power = "**",
+    And = "&", Or = "?", Xor = "^",
 });
 
 spellings!(keywords AggregateFunction {

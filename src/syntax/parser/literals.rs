@@ -274,7 +274,8 @@ impl Builder<'_> {
             (_, Tag::aggregate) if value.as_str().starts_with('{') => {
                 let target = self.quote(target.span);
                 return Err(misplaced(self.span(&value), "bare braces are no value", "").help(format!(
-                    "write `{target} in {{ ... }}` to choose a member, `#set(...)` for a set, or `#count {{ ... }}` to count"
+                    "write `{target} in {{ ... }}` to choose a member, `#set(...)` for a set, \
+                     or `#count {{ ... }}` to count"
                 )));
             }
             (_, Tag::aggregate) => Head::AssignAggregate { target, aggregate: self.aggregate(value, Place::Body)? },
