@@ -22,7 +22,10 @@ pub fn program(dice: &mut Dice, language: Language) -> String {
     };
     let mut statements = dice.several(2..=4, |dice| maker.source(dice));
     statements.extend(dice.several(1..=6, |dice| maker.statement(dice)));
-    if statements.iter().any(|statement| [": t", "not t", " s(", " w("].iter().any(|word| statement.contains(word))) {
+    if statements
+        .iter()
+        .any(|statement| [" t,", " t;", " t.", " t ", " s(", " w("].iter().any(|word| statement.contains(word)))
+    {
         statements.push("{ t; s(1) }. s(0). w(0,1).".to_owned());
     }
     if statements.iter().any(|statement| statement.contains("kk")) {
@@ -50,6 +53,21 @@ struct Maker {
 
 fn after(neck: &str, text: &str) -> String {
     if text.is_empty() { String::new() } else { format!(" {neck} {text}") }
+}
+
+/// The same literals over `s/1`, `t/0` and `w/2`, which no rule with a body derives.
+fn underived(text: &str) -> String {
+    let tokens = text.split_inclusive(|character: char| !character.is_alphanumeric()).map(|token| {
+        let (word, rest) = token.split_at(token.trim_end_matches(|it: char| !it.is_alphanumeric()).len());
+        let word = match word {
+            "a" | "b" | "c" | "d" | "v" | "in" => "t",
+            "p" | "q" | "r" => "s",
+            "e" => "w",
+            _ => word,
+        };
+        format!("{word}{rest}")
+    });
+    tokens.collect()
 }
 
 /// Terms and literals.
@@ -275,8 +293,13 @@ impl Maker {
         }
     }
 
+    /// No comparison, of which clingo would ask every instance to hold (docs/differences.md).
+    fn conditional_disjunct(&self, dice: &mut Dice) -> String {
+        format!("{}{}", SIGNS[dice.weighted(&[12, 1, 1])], self.atom(dice, true))
+    }
+
     /// clingo can lose instances of an element whose condition is recursive, unless the rule has no body
-    /// (docs/differences.md). So under a body the condition is over `s/1`, `t/0` and `w/2`, which no other rule derives.
+    /// (docs/differences.md).
     fn head_element(
         &mut self,
         dice: &mut Dice,
@@ -288,18 +311,8 @@ impl Maker {
             return self.element(dice, shortest, make);
         }
         let (made, condition) = self.local(dice, shortest, make);
-        let tokens = condition.split_inclusive(|character: char| !character.is_alphanumeric()).map(|token| {
-            let (word, rest) = token.split_at(token.trim_end_matches(|it: char| !it.is_alphanumeric()).len());
-            let word = match word {
-                "a" | "b" | "c" | "d" | "v" | "in" => "t",
-                "p" | "q" | "r" => "s",
-                "e" => "w",
-                _ => word,
-            };
-            format!("{word}{rest}")
-        });
         // clingo makes the variables of a lone element global, so they must differ from the body's local ones.
-        format!("{made}{}", after(":", &tokens.collect::<String>())).replace('L', "J").replace('M', "K")
+        format!("{made}{}", after(":", &underived(&condition))).replace('L', "J").replace('M', "K")
     }
 
     fn head(&mut self, dice: &mut Dice, has_body: bool) -> String {
@@ -314,7 +327,7 @@ impl Maker {
             2 => {
                 let disjuncts = dice.list(1..=3, |dice| match dice.percent(conditional_chance) {
                     false => self.head_literal(dice),
-                    true => self.head_element(dice, has_body, 1, Self::head_literal),
+                    true => self.head_element(dice, has_body, 1, Self::conditional_disjunct),
                 });
                 // A bar before or after an absolute value would be ambiguous.
                 let has_bar = disjuncts.iter().any(|disjunct| disjunct.contains('|'));
@@ -410,7 +423,10 @@ impl Maker {
             0 => {
                 let shortest = usize::from(!dice.percent(15));
                 let body = self.body(dice, shortest, true);
-                format!("{}{}.", dice.part(|dice| self.head(dice, !body.is_empty())), after(":-", &body))
+                let head = dice.part(|dice| self.head(dice, !body.is_empty()));
+                // clingo can lose a rule that has a conditional disjunct and a recursive body.
+                let body = if head.contains(':') && !head.contains('{') { underived(&body) } else { body };
+                format!("{head}{}.", after(":-", &body))
             }
             1 => format!(":- {}.", self.body(dice, 2, false)),
             _ => self.directive(dice),
