@@ -44,8 +44,8 @@ SUITES = {
         Race("blocks", "blocks.flp", "blocks.lp", "-c h=22", "towers 16"),
         Race("magic", "magic.flp", "magic.clingcon", "-c n=6", "", "clingcon"),
         Race("golomb", "golomb.flp", "golomb.clingcon", "-c n=8 --quiet=1", "", "clingcon"),
-        Race("knapsack", "knapsack.flp", "knapsack.clingcon", "-c m=3 --quiet=1", "goods 14 1000", "clingcon"),
-        Race("makespan", "makespan.flp", "makespan.clingcon", "-c h=1500 --quiet=1", "jobs 10 10 99", "clingcon"),
+        Race("knapsack", "knapsack.flp", "knapsack.clingcon", "-c m=3 --quiet=1", "goods 10 700", "clingcon"),
+        Race("makespan", "makespan.flp", "makespan.clingcon", "-c h=1200 --quiet=1", "jobs 8 8 99", "clingcon"),
     ],
     "plain": [
         plain("load", "", "digraph 1000000 500000"),

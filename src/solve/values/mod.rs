@@ -1,8 +1,8 @@
 //! Finite-domain variables, by lazy clause generation.
 //!
-//! Installing goes through [`presolve`], [`derive`], [`cliques`], [`symmetry`], [`objective`], [`forms`] and [`encode`]. Then
-//! [`listed`] propagates among variables that have a literal for every value, [`bounds`] among all others, and
-//! [`branching`] decides.
+//! Installing goes through [`probing`], [`presolve`], [`derive`], [`cliques`], [`symmetry`], [`objective`], [`forms`]
+//! and [`encode`]. Then [`listed`] propagates among variables that have a literal for every value, [`bounds`] among
+//! all others, and [`branching`] decides.
 //!
 //! Every Boolean variable made here is a function of the values, so each assignment of values is one model.
 
@@ -16,6 +16,7 @@ mod linear;
 mod listed;
 mod objective;
 mod presolve;
+mod probing;
 mod problem;
 mod relaxation;
 mod side;
@@ -75,6 +76,7 @@ pub fn install(
     lit_of: &dyn Fn(Atom) -> Lit,
     setup: Setup,
 ) -> Result<PropagatorId, Conflict> {
+    probing::probe_definedness(solver, values, lit_of)?;
     let mut problem = presolve::presolve(solver, values, lit_of)?;
     let (id, limit) = (solver.next_id(), EagerLimit(setup.eager_limit));
     let core = &mut solver.core;

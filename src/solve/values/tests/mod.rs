@@ -170,3 +170,21 @@ fn packs_a_knapsack_as_dynamic_programming_does() {
         assert_eq!(solve(&builder.program, &options).1.costs, [-best[capacity]], "seed {seed}");
     }
 }
+
+#[test]
+fn inertia_needs_no_search() {
+    let mut builder = Builder::default();
+    let mut was_defined = Lit::TRUE;
+    for (before, after) in builder.variables(30, 0, 1000).into_iter().tuple_windows() {
+        let equal = builder.differ_by(before, after, 0);
+        let rules = &mut builder.program.rules;
+        let (is_defined, is_apart) = (rules.new_atom(), rules.new_atom());
+        rules.add(&[is_apart], &[was_defined, is_defined.lit(), !equal]);
+        rules.add(&[is_defined], &[was_defined, !is_apart.lit()]);
+        was_defined = is_defined.lit();
+    }
+    let ends_meet = builder.differ_by(Variable(0), Variable(29), 0);
+    builder.require(&[!ends_meet]);
+    let (models, summary) = solve(&builder.program, &Options::default());
+    assert!(models.is_empty() && summary.choices == 0, "{} choices", summary.choices);
+}
