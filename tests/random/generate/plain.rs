@@ -344,7 +344,8 @@ impl Maker {
                 };
                 let elements = dice.list(1..=3, |dice| self.head_element(dice, has_body, 0, element));
                 let aggregate = format!("{name}{{ {} }}", elements.join("; "));
-                self.guarded(dice, &aggregate, &[1, 4, 3, 2])
+                // Without a guard, clingo drops a lone element whose weight is no integer (docs/differences.md).
+                self.guarded(dice, &aggregate, &[u32::from(name != "#sum" || elements.len() > 1), 4, 3, 2])
             }
         }
     }
