@@ -88,6 +88,19 @@ fn extrema_of_values_agree_with_their_translation() {
 }
 
 #[test]
+fn an_element_whose_constraints_clash_is_not_counted() {
+    let program = "f in { 1..3 }. g in { 1..3 }. p(0). p(X+1) :- p(X), #count { 1 : f < g, g < f } > 0. #show p/1.";
+    assert_eq!(on_both_engines(program), ["p(0)"; 9]);
+}
+
+#[test]
+fn odd_elements_count_as_in_clingo() {
+    assert_eq!(on_both_engines("n(N) :- N = { (0..J) < 1 : J = 0..1 }."), ["n(1)"]);
+    assert_eq!(on_both_engines("#sum { x : b }."), [""]);
+    assert_eq!(on_both_engines("#sum { : b }."), ["", "b"]);
+}
+
+#[test]
 fn an_undefined_factor_binds_and_matches_nothing() {
     assert_eq!(on_both_engines("p(V) :- V*(0/0) = 0. q(V) :- a*2*V = 0. r(V) :- 2*3*V = 6."), ["r(1)"]);
 }

@@ -233,17 +233,25 @@ impl RuleCompiler<'_, '_> {
             // As in clingo, a comparison counts once for each element and each binding of its variables.
             kind => {
                 let mut tuple = Vec::new();
-                literal.for_each_term(|term| {
-                    self.pin_where(term, &is_interval);
-                    term.walk(&mut |part| tuple.extend(self.pinned.get(&std::ptr::from_ref(part)).cloned()));
-                    term.for_each_variable(|name| tuple.push(Expr::Slot(self.variable(name))));
-                });
+                literal.for_each_term(|term| self.add_unknowns(term, &mut tuple));
                 self.signed(sign, kind);
                 (-1 - number as i64, tuple)
             }
         };
         tuple.push(Expr::Constant(Symbol::small(marker).unwrap_or_default()));
         tuple
+    }
+
+    /// The variables of a term, where each interval counts as one.
+    fn add_unknowns(&mut self, term: &Term, unknowns: &mut Vec<Expr>) {
+        match &term.node {
+            TermKind::Variable(name) => unknowns.push(Expr::Slot(self.variable(name))),
+            TermKind::Interval(..) => {
+                self.pin(term);
+                unknowns.extend(self.pinned.get(&std::ptr::from_ref(term)).cloned());
+            }
+            _ => term.for_each_child(|child| self.add_unknowns(child, unknowns)),
+        }
     }
 }
 

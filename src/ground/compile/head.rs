@@ -127,10 +127,11 @@ impl RuleCompiler<'_, '_> {
         };
         self.inline(|this| {
             let tuple = element.terms.iter().map(|term| this.partial_term(term)).collect_vec();
-            // As in clingo, an element that the bounds cannot weigh is not chosen.
+            // As in clingo, an element without a weight is not chosen, unless it has siblings and no bounds.
             match (aggregate.function, tuple.first()) {
-                _ if !is_bounded(aggregate) => {}
+                _ if !is_bounded(aggregate) && aggregate.elements.len() > 1 => {}
                 (AggregateFunction::Braces | AggregateFunction::Count, _) => {}
+                (_, None) if !is_bounded(aggregate) => {}
                 (_, None) => this.push(Goal::Either(Vec::new())),
                 (AggregateFunction::Min | AggregateFunction::Max, _) => {}
                 (_, Some(weight)) => this.require_integer(weight.clone(), element.terms[0].span),

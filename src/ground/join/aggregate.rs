@@ -101,6 +101,9 @@ impl Grounder {
         function: AggregateFunction,
         span: Span,
     ) -> Flow {
+        if !self.feasible() {
+            return Ok(());
+        }
         let mut tuple = Tuple::new();
         if let Some((first, rest)) = terms.split_first() {
             let Some(first) = self.quantity(first)? else { return Ok(()) };
