@@ -15,7 +15,7 @@ pub struct Trial<'a> {
     variant: &'a str,
     /// Empty when the program is too large to judge.
     truths: Vec<(Question, Outcome)>,
-    /// Whether the source has a condition in the head of a rule with a body, which clingo may ground wrongly.
+    /// Whether the source has a condition in a head, which clingo may ground wrongly.
     has_head_condition: bool,
     met_clingo_defect: bool,
 }

@@ -298,7 +298,7 @@ impl Maker {
         format!("{}{}", SIGNS[dice.weighted(&[12, 1, 1])], self.atom(dice, true))
     }
 
-    /// clingo can lose instances of an element whose condition is recursive, unless the rule has no body
+    /// clingo can lose instances of an element whose condition is recursive, above all in a rule with a body
     /// (docs/differences.md).
     fn head_element(
         &mut self,
@@ -344,8 +344,8 @@ impl Maker {
                 };
                 let elements = dice.list(1..=3, |dice| self.head_element(dice, has_body, 0, element));
                 let aggregate = format!("{name}{{ {} }}", elements.join("; "));
-                // Without a guard, clingo drops a lone element whose weight is no integer (docs/differences.md).
-                self.guarded(dice, &aggregate, &[u32::from(name != "#sum" || elements.len() > 1), 4, 3, 2])
+                // Without a guard, clingo drops some elements whose weight is no integer and keeps others.
+                self.guarded(dice, &aggregate, &[u32::from(name != "#sum"), 4, 3, 2])
             }
         }
     }

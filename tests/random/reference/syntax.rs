@@ -271,7 +271,7 @@ impl Program {
     pub fn has_head_condition(&self) -> bool {
         self.rules.iter().any(|rule| match &rule.head {
             Head::Disjunction(elements) | Head::Choice(Aggregate { elements, .. }) => {
-                !rule.body.is_empty() && elements.iter().any(|element| !element.condition.is_empty())
+                elements.iter().any(|element| !element.condition.is_empty())
             }
             _ => false,
         })
