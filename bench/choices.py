@@ -30,8 +30,8 @@ TABLES = [
 
 def choices(table: Table, size: int, strategy: str, settings: Settings) -> str:
     flags = f"{BASE} {strategy} {table.flags} -c n={size} --stats".split()
-    report = run([settings.flasp, "solve", str(BENCH / "lookahead" / table.program), *flags], settings).report
-    return "time limit" if report is None else f"{report['Stats']['Choices']:,}"
+    done = run([settings.flasp, "solve", str(BENCH / "lookahead" / table.program), *flags], settings)
+    return done.failure or f"{done.report['Stats']['Choices']:,}"
 
 
 def main() -> None:

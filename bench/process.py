@@ -39,7 +39,7 @@ class Run:
     report: dict[str, Any]
     """The solver's JSON."""
     failure: str = ""
-    """Why there is no answer, if there is none."""
+    """The limit that cut the run short, if one did."""
 
     @property
     def outcome(self) -> object:
@@ -74,8 +74,10 @@ def run(command: list[str], settings: Settings, address_space: int | None = None
         failure = "time limit"
     elif os.waitstatus_to_exitcode(status) == OUT_OF_MEMORY:
         failure = "memory limit"
+    elif report.get("Result", "UNKNOWN") == "UNKNOWN":
+        sys.exit(f"no answer, though no limit was met: {' '.join(command)}")
     else:
-        failure = "failed" if report.get("Result", "UNKNOWN") == "UNKNOWN" else ""
+        failure = ""
     seconds = usage.ru_utime + usage.ru_stime if settings.cpu_time else elapsed
     return Run(seconds, usage.ru_maxrss // 1024, report, failure)
 

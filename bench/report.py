@@ -14,7 +14,7 @@ from pathlib import Path
 import options
 from process import BENCH, Settings
 from races import SUITES
-from sections import engines, grid, suites
+from sections import grid, lazy, suites
 
 PAGE = BENCH.parent / "docs/benchmarks.md"
 SECTIONS: dict[str, Callable[[Settings], str]] = {
@@ -22,8 +22,7 @@ SECTIONS: dict[str, Callable[[Settings], str]] = {
     "threads": suites.threads,
     "grid": grid.growth,
     "styles": grid.styles,
-    "lazy": engines.lazy,
-    "lookahead": engines.lookahead,
+    "lazy": lazy.races,
     "table1": grid.table_one,
 }
 

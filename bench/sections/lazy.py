@@ -1,4 +1,4 @@
-"""The other ways to search: grounding on the fly, and lookahead."""
+"""Grounding on the fly."""
 
 from dataclasses import replace
 
@@ -17,12 +17,12 @@ LAZY_RACES = [
     plain("cut-edge", "-n 10", "digraph 1000 5000"),
     Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=4 -c h=15"),
     Race("hanoi", "hanoi.flp", "hanoi.lp", "-c n=4 -c h=2000"),
-    plain("colour", "-c c=5", "graph 60 400"),
-    plain("hamilton", "", "cycle 300 1200"),
+    plain("colour", "-c c=5", "graph 300 900"),
+    plain("sat", "", "cnf 120 540"),
 ]
 
 
-def lazy(settings: Settings) -> str:
+def races(settings: Settings) -> str:
     settings = replace(settings, time_limit=SHARE_OF_TIME_LIMIT * settings.time_limit)
     rows = []
     for race in LAZY_RACES:
@@ -39,32 +39,3 @@ def lazy(settings: Settings) -> str:
         rows.append([race.name, size(race), *cells, ratio_text(sides[0], sides[-1])])
     limits = f"One run each, of at most {settings.time_limit:g} s and {MEGABYTES:,} MB.\n"
     return f"{table(['Race', 'Size', 'Lazy', 'Direct', 'clingo', 'Ratio, lazy to clingo'], rows, labels=2)}\n{limits}"
-
-
-def choices(workload: str, n: int, flags: str, settings: Settings) -> str:
-    study = ["-c", f"n={n}", "--no-learning", "--no-preprocessing", "--stats", *flags.split()]
-    done = run([*settings.solve(workload), *study], settings)
-    return done.failure or f"{done.report['Stats']['Choices']:,}"
-
-
-def lookahead(settings: Settings) -> str:
-    columns = [(family, kind) for family in ("bodies", "atoms") for kind in ("atom", "body", "hybrid")]
-    families = [
-        [
-            n,
-            *(
-                choices(f"lookahead-{family}.lp", n, f"--lookahead {kind}", settings)
-                if n <= 16 or kind == "hybrid"
-                else "not run"
-                for family, kind in columns
-            ),
-        ]
-        for n in (4, 8, 12, 16, 30)
-    ]
-    strategies = ["--lookahead hybrid --choose supported", "--choose supported"]
-    cycles = [[n, *(choices("complete-cycle.lp", n, flags, settings) for flags in strategies)] for n in (5, 10, 20, 30)]
-    return (
-        table(["n", *(f"`lookahead-{family}.lp`, {kind}" for family, kind in columns)], families)
-        + "\n"
-        + table(["n", *(f"`complete-cycle.lp`, `{flags}`" for flags in strategies)], cycles)
-    )
