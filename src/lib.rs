@@ -46,7 +46,6 @@ mod translate;
 
 #[doc(hidden)]
 pub use api::all_codes;
-pub use translate::Style;
 pub use api::{
     AnswerSet, AnswerSets, Canceller, Diagnostic, Engine, Error, GroundProgram, Input, Item, Options, Program, Summary,
     Term, TermKind, Terms, Translation,
@@ -54,3 +53,4 @@ pub use api::{
 #[doc(hidden)]
 pub use cli::run_command_line;
 pub use solve::{Choose, EnumMode, Lookahead, OptMode};
+pub use translate::Style;

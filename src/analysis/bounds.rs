@@ -116,7 +116,7 @@ impl<'a> System<'a> {
         }
         let mut ranges = vec![Range::default(); self.names.len()];
         for _ in 0..self.names.len() + SPARE_ROUNDS {
-            if !self.sums.iter().fold(false, |changed, sum| tighten(sum, &mut ranges) || changed) {
+            if self.sums.iter().filter(|sum| tighten(sum, &mut ranges)).count() == 0 {
                 return Some(ranges);
             }
             if ranges.iter().any(|range| range.low.zip(range.high).is_some_and(|(low, high)| low > high)) {

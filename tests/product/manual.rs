@@ -19,9 +19,9 @@ fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
 fn fits(pattern: &str, text: &str) -> bool {
     match pattern.split_once("...") {
         None => pattern == text,
-        Some((start, rest)) => text.strip_prefix(start).is_some_and(|text| {
-            (0..=text.len()).filter_map(|cut| text.get(cut..)).any(|tail| fits(rest, tail))
-        }),
+        Some((start, rest)) => text
+            .strip_prefix(start)
+            .is_some_and(|text| (0..=text.len()).filter_map(|cut| text.get(cut..)).any(|tail| fits(rest, tail))),
     }
 }
 

@@ -79,7 +79,7 @@ impl Builder<'_> {
         let text = pair.as_str();
         let mut items = pair.clone().into_inner();
         let negated = items.peek().is_some_and(|first| matches!(first.as_str(), "-" | "−"));
-        match items.nth(usize::from(negated)).filter(|_| items.len() == 0) {
+        match items.nth(usize::from(negated)).filter(|_| items.peek().is_none()) {
             Some(only) if only.as_rule() == Tag::application => {
                 Ok(LiteralKind::Atom(Atom::new(AtomKind { negated, application: self.application(only, 0)? }, span)))
             }
