@@ -37,7 +37,7 @@ struct Agenda {
 struct Mark {
     level: u32,
     derived: usize,
-    agendas: [(usize, usize); 2],
+    agendas: [(usize, usize); 3],
 }
 
 pub struct Chaining {
@@ -48,8 +48,9 @@ pub struct Chaining {
     instances: Vec<Instance>,
     lookup: HashTable<u32>,
     is_active: Vec<bool>,
-    /// For rules, and for constraints, which are decided on last.
-    agendas: [Agenda; 2],
+    /// For rules, choices and constraints, in order of decision. A choice with bounds has rules for its members, so
+    /// it is filled before its atoms are declined.
+    agendas: [Agenda; 3],
     /// Instances that may be ready to derive their heads.
     candidates: Vec<u32>,
     is_derived: Vec<bool>,
@@ -186,7 +187,7 @@ impl Chaining {
             result = core.add_clause(&clause, ClauseKind::Permanent);
         }
         if !std::mem::replace(&mut self.is_active[id as usize], true) {
-            self.agendas[usize::from(head.is_none())].active.push(id);
+            self.agendas[if head.is_none() { 2 } else { usize::from(rule.is_choice) }].active.push(id);
             self.candidates.extend(head.map(|_| id));
         }
         result
@@ -293,7 +294,7 @@ impl Propagator for Chaining {
 
     fn decide(&mut self, core: &mut Core, _proposal: Option<Lit>) -> Option<Lit> {
         self.mark(core);
-        let decision = self.open_condition(core, 0).or_else(|| self.open_condition(core, 1));
+        let decision = (0..self.agendas.len()).find_map(|agenda| self.open_condition(core, agenda));
         if decision.is_none() && self.phase != Phase::Closed {
             self.phase = Phase::Closing;
             core.schedule(self.id);
