@@ -63,9 +63,13 @@ fn an_unfounded_atom_is_learned_from() {
 
 #[test]
 fn choices_keep_their_bounds() {
-    for (choice, count) in
-        [("2 { p(1..4) } 3.", 10), ("{ p(1..4) } != 2.", 10), ("{ p(1..4) } = 0.", 1), ("5 { p(1..4) }.", 0)]
-    {
+    for (choice, count) in [
+        ("2 { p(1..4) } 3.", 10),
+        ("{ p(1..4) } != 2.", 10),
+        ("{ p(1..4) } = 0.", 1),
+        ("5 { p(1..4) }.", 0),
+        ("{ p(J) : 0 <= J < 3 } 1.", 4),
+    ] {
         assert_eq!(lazy(&["0"], choice).answers().len(), count, "{choice}");
     }
 }

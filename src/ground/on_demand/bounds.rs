@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::OnDemand;
 use super::blame::Suspects;
-use crate::ground::expr::{Compound, Expr, Shape};
+use crate::ground::expr::{Compound, Expr, Shape, Slot};
+use crate::ground::plan::Bound;
 use crate::ground::rule::{AtomGoal, Conclusion, Goal, Head, Mode, Query, Rule, Target};
 use crate::ground::store::{RelationId, Relations};
 use crate::program::{Atom, Lit};
@@ -62,13 +63,8 @@ impl Bounds {
             span: rule.span,
         };
         let elements = aggregate.elements.into_iter().map(|(Query { mut goals, .. }, arguments)| {
-            // A member is ground before its atom is chosen, so that a full group can rule the atom out.
-            let counts_an_atom =
-                matches!(arguments.last(), Some(Expr::Constant(marker)) if marker.as_small() >= Some(0));
-            if let Some(Goal::Atom(atom)) =
-                goals.iter_mut().find(|goal| counts_an_atom && matches!(goal, Goal::Atom(_)))
-            {
-                atom.mode = if atom.binds() { Mode::NotNot } else { atom.mode };
+            if matches!(arguments.last(), Some(Expr::Constant(marker)) if marker.as_small() >= Some(0)) {
+                test_counted_atom(&mut goals, &aggregate.imports, rule.slot_count);
             }
             goals.push(Goal::Atom(AtomGoal {
                 relation: groups,
@@ -80,6 +76,20 @@ impl Bounds {
             derive(members, key.iter().cloned().chain([Expr::Compound(Box::new(tuple))]).collect(), goals)
         });
         elements.chain([derive(groups, key.clone(), rule.body.goals.clone())]).collect()
+    }
+}
+
+/// Turns the atom that an element counts into a test, where the other goals bind its variables. A member is then
+/// ground before its atom is chosen, so that a full group can rule the atom out.
+fn test_counted_atom(goals: &mut [Goal], imports: &[Slot], slot_count: usize) {
+    let Some(position) = goals.iter().position(|goal| matches!(goal, Goal::Atom(_))) else { return };
+    let mut bound = Bound::new(slot_count);
+    bound.extend(imports);
+    bound.run_all(&[&goals[..position], &goals[position + 1..]].concat());
+    if let Goal::Atom(atom @ AtomGoal { mode: Mode::Holds, .. }) = &mut goals[position]
+        && bound.covers_all(&atom.arguments)
+    {
+        atom.mode = Mode::NotNot;
     }
 }
 
