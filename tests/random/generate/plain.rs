@@ -293,9 +293,10 @@ impl Maker {
         }
     }
 
-    /// No comparison, of which clingo would ask every instance to hold (docs/differences.md).
+    /// No comparison and no pool, which clingo gets wrong here (docs/differences.md).
     fn conditional_disjunct(&self, dice: &mut Dice) -> String {
-        format!("{}{}", SIGNS[dice.weighted(&[12, 1, 1])], self.atom(dice, true))
+        let atom = Some(self.atom(dice, true)).filter(|atom| !atom.contains(';'));
+        format!("{}{}", SIGNS[dice.weighted(&[12, 1, 1])], atom.as_deref().unwrap_or("a"))
     }
 
     /// clingo can lose instances of an element whose condition is recursive, above all in a rule with a body
@@ -425,8 +426,10 @@ impl Maker {
                 let shortest = usize::from(!dice.percent(15));
                 let body = self.body(dice, shortest, true);
                 let head = dice.part(|dice| self.head(dice, !body.is_empty()));
-                // clingo can lose a rule that has a conditional disjunct and a recursive body.
-                let body = if head.contains(':') && !head.contains('{') { underived(&body) } else { body };
+                // clingo can lose a rule that has a recursive body and a disjunct with a condition or a pool.
+                let has_pool = head.replace("; ", "").contains(';') && (head.contains("; ") || head.contains(" | "));
+                let body =
+                    if (head.contains(':') || has_pool) && !head.contains('{') { underived(&body) } else { body };
                 format!("{head}{}.", after(":-", &body))
             }
             1 => format!(":- {}.", self.body(dice, 2, false)),

@@ -27,7 +27,9 @@ pub fn program(dice: &mut Dice) -> String {
             "#heuristic p(T) : B. [T,level]",
         ];
         let form = dice.pick(&forms);
-        fill(dice, form)
+        let head = fill(dice, form);
+        // clingo lets `_` pass in a disjunct with a condition (docs/differences.md).
+        if form.starts_with("h(T) : C") { head.replace('_', "Z") } else { head }
     });
     format!("{CONTEXT}\n{}\n", head.replace('B', &body))
 }
@@ -69,7 +71,10 @@ fn literal(dice: &mut Dice) -> String {
         "not not T R V",
     ];
     let form = forms[dice.weighted(&[10, 5, 5, 3, 1, 3, 2, 1, 1, 1])];
-    fill(dice, form)
+    let literal = fill(dice, form);
+    // clingo sees that a comparison like `X+1 = X` never holds, and then checks nothing beside it.
+    let repeats = literal.contains(['=', '<', '>']) && ['X', 'Y'].iter().any(|&name| literal.matches(name).count() > 1);
+    if repeats { "X < Y".to_owned() } else { literal }
 }
 
 fn premise(dice: &mut Dice) -> String {
