@@ -101,7 +101,8 @@ impl Grounder {
         function: AggregateFunction,
         span: Span,
     ) -> Flow {
-        if !self.feasible() {
+        // The rest of the body must have no say, since other instances of the rule reuse the tuples.
+        if !self.feasible_from(mark) {
             return Ok(());
         }
         let mut tuple = Tuple::new();

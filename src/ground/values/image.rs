@@ -52,7 +52,12 @@ impl Grounder {
     /// Whether the constraints in the body can hold together.
     #[inline]
     pub fn feasible(&self) -> bool {
-        !self.carries || !self.image(&Quantity::default(), &self.body).is_empty()
+        self.feasible_from(0)
+    }
+
+    #[inline]
+    pub fn feasible_from(&self, mark: usize) -> bool {
+        !self.carries || !self.image(&Quantity::default(), &self.body[mark..]).is_empty()
     }
 }
 
