@@ -59,6 +59,8 @@ fn recursion_through_values_ends_on_both_engines() {
     assert_eq!(on_both_engines("{ a }. f := 0 :- a. f := f+1 :- f < 3."), [""]);
     assert_eq!(on_both_engines("{ a }. f := 0 :- a. f := f+1 :- not f >= 3."), [""]);
     assert_eq!(on_both_engines("{ a }. f := 0 :- a. g in { 0, 3 }. f := f+1 :- f < g. #show a/0.").len(), 3);
+    let shared = "{ a }. g := 0 :- a. g := #sum { 0..g+1 } :- g = 0. #show a/0.";
+    assert_eq!(on_both_engines(shared), [""]);
     let contradictory = "f in { 1..3 }. g in { 1..3 }. p(0). p(X+1) :- p(X), f < g, g < f. #show p/1.";
     assert_eq!(on_both_engines(contradictory), ["p(0)"; 9]);
 }

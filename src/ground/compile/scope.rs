@@ -28,7 +28,7 @@ pub enum ScopeKind {
     /// Owns the variables that first appear in it.
     #[default]
     Element,
-    /// Owns no named variable, and shares the evaluable terms of the scope around it.
+    /// Owns no named variable.
     Negation,
 }
 
@@ -150,10 +150,9 @@ impl<'c, 'g> RuleCompiler<'c, 'g> {
         result
     }
 
-    /// The slot that already holds this evaluable term's value.
+    /// The slot that already holds this evaluable term's value, here or in a scope around.
     pub fn find_value(&self, term: &(RelationId, Vec<Expr>)) -> Option<Slot> {
-        let element = self.scopes.iter().rposition(|scope| scope.kind == ScopeKind::Element)?;
-        self.scopes[element..].iter().find_map(|scope| scope.values.get(term)).copied()
+        self.scopes.iter().find_map(|scope| scope.values.get(term)).copied()
     }
 
     pub fn remember_value(&mut self, term: (RelationId, Vec<Expr>), value: Slot) {
