@@ -75,6 +75,11 @@ impl IntervalSet {
         Self(overlaps.collect())
     }
 
+    /// Each member plus `offset`, saturating.
+    pub fn shifted(&self, offset: i64) -> Self {
+        self.0.iter().map(|&(low, high)| (low.saturating_add(offset), high.saturating_add(offset))).collect()
+    }
+
     /// Every `i64` that is not a member.
     pub fn complement(&self) -> Self {
         let mut gaps = SmallVec::new();

@@ -104,8 +104,8 @@ impl<'a> Narrowed<'a> {
                 (Comparator::AtMost, true, _) => self.bound_sum(terms, 1, bound),
                 (Comparator::AtMost, false, _) => self.bound_sum(terms, -1, -bound - 1),
                 (Comparator::Equal, true, &[(1, x), (-1, y)]) => {
-                    self.restrict(x, &shifted(self.domain(y), bound));
-                    self.restrict(y, &shifted(self.domain(x), -bound));
+                    self.restrict(x, &self.domain(y).shifted(bound));
+                    self.restrict(y, &self.domain(x).shifted(-bound));
                 }
                 (Comparator::Equal, true, _) => {
                     self.bound_sum(terms, 1, bound);
@@ -171,7 +171,7 @@ impl<'a> Narrowed<'a> {
     /// Every sum of values, as if the variables were independent.
     fn sums(&self, terms: &Terms, constant: i64) -> IntervalSet {
         if let &[(1, variable)] = terms.as_slice() {
-            return shifted(self.domain(variable), constant);
+            return self.domain(variable).shifted(constant);
         }
         let most = (MOST_INTERVALS * 4 / terms.len().max(4)).max(1);
         let sums = terms.iter().fold(IntervalSet::range(constant, constant), |mut sums, &(factor, variable)| {
@@ -192,8 +192,4 @@ impl<'a> Narrowed<'a> {
         debug_assert!(terms.is_empty() || sums.bounds().is_none_or(|(_, high)| high <= PLAIN));
         sums
     }
-}
-
-fn shifted(set: &IntervalSet, offset: i64) -> IntervalSet {
-    set.intervals().iter().map(|&(low, high)| (low + offset, high + offset)).collect()
 }

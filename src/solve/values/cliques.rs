@@ -1,6 +1,6 @@
 //! Finds all-different constraints among the disequalities of pairs.
 
-use super::problem::{Neighbour, shifted};
+use super::problem::Neighbour;
 use super::table::Table;
 use crate::program::{IntervalSet, Variable};
 
@@ -17,7 +17,7 @@ impl Clique {
     pub fn values(&self, domains: &Table<Variable, IntervalSet>) -> IntervalSet {
         let mut intervals = Vec::new();
         for member in &self.0 {
-            intervals.extend_from_slice(shifted(&domains[member.variable], -member.offset).intervals());
+            intervals.extend_from_slice(domains[member.variable].shifted(-member.offset).intervals());
         }
         intervals.into_iter().collect()
     }

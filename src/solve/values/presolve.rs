@@ -2,7 +2,7 @@
 //! variables that differ by a constant only one stays.
 
 use super::linear::{Linear, common_divisor, quotient};
-use super::problem::{Problem, Relation, View, shifted};
+use super::problem::{Problem, Relation, View};
 use super::table::Table;
 use crate::program::{Atom, Comparator, Constraint, IntervalSet, Values, Variable};
 use crate::solve::cdcl::{Conflict, Core, Lit, Solver};
@@ -105,7 +105,7 @@ impl Presolver {
             Constraint::Member(variable, set) => {
                 let View { variable, offset } = self.problem.view(*variable);
                 let domain = &self.problem.domains[variable];
-                let set = shifted(values.set(*set), -offset).intersection(domain);
+                let set = values.set(*set).shifted(-offset).intersection(domain);
                 match set.intervals() {
                     [] => Meaning::Constant(false),
                     _ if set == *domain => Meaning::Constant(true),
@@ -166,7 +166,7 @@ impl Presolver {
         self.problem.views[leaves] = View { variable: stays, offset };
         self.has_merged = true;
         let domain = std::mem::replace(&mut self.problem.domains[leaves], IntervalSet::range(0, 0));
-        self.intersect(core, stays, &shifted(&domain, -offset))
+        self.intersect(core, stays, &domain.shifted(-offset))
     }
 
     fn intersect(&mut self, core: &mut Core, variable: Variable, set: &IntervalSet) -> Result<(), Conflict> {

@@ -137,7 +137,3 @@ impl Problem {
 pub fn bounds(domain: &IntervalSet) -> (i64, i64) {
     domain.bounds().expect("a domain is not empty")
 }
-
-pub fn shifted(set: &IntervalSet, by: i64) -> IntervalSet {
-    set.intervals().iter().map(|&(low, high)| (low.saturating_add(by), high.saturating_add(by))).collect()
-}
