@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterator
 
 import natural_instances
+import planning_instances
 
 
 def pairs(rng: random.Random, nodes: int, count: int) -> list[tuple[int, int]]:
@@ -150,6 +151,7 @@ GENERATORS: list[Callable[..., Iterator[str]]] = [
     *(graph, digraph, cycle, square, jobs, boxes, goods, cnf, costs),
     *(towers, building, tasks, field, dnf, bids, society, shares),
     *natural_instances.GENERATORS,
+    *planning_instances.GENERATORS,
 ]
 KINDS = {generator.__name__: generator for generator in GENERATORS}
 

@@ -74,8 +74,8 @@ impl Control {
         self.0.lower_bounds.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    /// For a new search.
-    pub fn forget_lower_bounds(&self) {
+    pub fn begin_search(&self) {
+        self.set_activity(Activity::Solving { best_cost: Vec::new() });
         self.0.lower_bounds.lock().unwrap_or_else(PoisonError::into_inner).clear();
     }
 

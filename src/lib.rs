@@ -24,12 +24,13 @@
 //! ```
 //!
 //! [`Input`] joins files and constants into one program, [`AnswerSet`] and [`Term`] read values, an [`Error`] holds
-//! [`Diagnostic`]s, and a [`Canceller`] stops work from another thread. `docs/library.md` is a guide.
+//! [`Diagnostic`]s, and a [`Canceller`] stops work from another thread. A [`Solver`] grounds and solves in
+//! several shots. `docs/library.md` is a guide.
 //!
 //! The default feature `cli` builds the `flasp` command. A library user can turn it off.
 
 #![warn(missing_docs)]
-// Explanations, statistics and limits have no caller but the command line. The default build finds what is really dead.
+// Reports and limits have no caller but the command line. The default build finds what is really dead.
 #![cfg_attr(not(feature = "cli"), allow(dead_code))]
 
 mod analysis;
@@ -60,8 +61,8 @@ mod translate;
 #[doc(hidden)]
 pub use api::all_codes;
 pub use api::{
-    AnswerSet, AnswerSets, Canceller, Diagnostic, Engine, Error, GroundProgram, Input, Item, Options, Program, Summary,
-    Term, TermKind, Terms, Translation,
+    AnswerSet, AnswerSets, Canceller, Diagnostic, Engine, Error, Facts, GroundProgram, Input, Item, Literal, Options,
+    Program, Solver, Statistics, Status, Summary, Symbol, SymbolKind, Term, TermKind, Terms, Translation,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

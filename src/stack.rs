@@ -19,6 +19,12 @@ pub fn on_stack_of<T>(bytes: usize, work: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(size, size, work)
 }
 
+/// For one level of a recursion that may be of any depth.
+#[inline]
+pub fn deeper<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(64 << 10, 4 << 20, work)
+}
+
 fn size() -> usize {
     address_space().map_or(FULL_SIZE, |limit| (limit / SHARE).min(FULL_SIZE as u64) as usize)
 }

@@ -93,6 +93,20 @@ impl<'a> Item<'a> {
         Terms::new(&self.catalogue.symbols, self.catalogue.application(self.entry.place).2)
     }
 
+    /// The atom, the shown term, or the `f(a)` of `f(a)=v`.
+    pub fn to_symbol(self) -> super::Symbol {
+        let mut arguments = self.arguments().map(Term::to_symbol);
+        match self.name() {
+            None if let Some(shown) = arguments.next() => shown,
+            name => super::Symbol::signed(name.unwrap_or_default(), self.is_negated(), arguments),
+        }
+    }
+
+    /// Whether it is a term from `#show`.
+    pub fn is_term(self) -> bool {
+        matches!(self.catalogue.row(self.entry.place).0, Form::Term | Form::Verbatim)
+    }
+
     /// The `v` of `f(a)=v`. Other items have none.
     pub fn value(self) -> Option<Term<'a>> {
         let Catalogue { symbols, decoder, .. } = self.catalogue;

@@ -7,11 +7,12 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::program::{Decoder, Form, Lit, LogicProgram, Output, Value};
+use crate::program::{Decoder, Form, Lit, Output, Value, Values};
 use crate::solve::Model;
 use crate::symbol::{Capped, Symbol, Symbols, Text, View};
 
 /// Shared by all answer sets of a search.
+#[derive(Default)]
 pub(super) struct Catalogue {
     output: Output,
     pub symbols: Symbols,
@@ -55,10 +56,14 @@ impl Catalogue {
         Self { output, symbols, decoder, possible_items, spellings: OnceLock::new() }
     }
 
-    pub fn possible_items(program: &LogicProgram) -> u64 {
-        let rows = program.output.tables.iter().map(|table| table.conditions.len() as u64);
-        let variables = program.output.values.iter().flat_map(|table| &table.values);
-        rows.chain(variables.map(|&(_, variable)| program.values.domain(variable).len())).fold(0, u64::saturating_add)
+    pub fn output(&self) -> &Output {
+        &self.output
+    }
+
+    pub fn possible_items(output: &Output, values: &Values) -> u64 {
+        let rows = output.tables.iter().map(|table| table.conditions.len() as u64);
+        let variables = output.values.iter().flat_map(|table| &table.values);
+        rows.chain(variables.map(|&(_, variable)| values.domain(variable).len())).fold(0, u64::saturating_add)
     }
 
     /// The form and the symbols of a row. The flag says that its value is not among them, since the solver picks it.

@@ -1,6 +1,7 @@
 //! The diagnostics of the API itself, and the list of all stages' codes.
 
-use crate::diagnostic::{Code, Severity};
+use crate::diagnostic::{Code, Diagnostic, Severity};
+use crate::source::Span;
 
 pub static ALREADY_GROUND: Code = Code {
     name: "already-ground",
@@ -27,6 +28,37 @@ pub static UNFIT_FLAG: Code = Code {
     example: None,
 };
 
+pub static SEVERAL_STEPS: Code = Code {
+    name: "several-steps",
+    severity: Severity::Error,
+    explanation: "`#include <incmode>` and incremental aspif ask for several steps, each with a search of its own. They go \
+        with `solve` on the direct and the translated engine, and with `check`; the first also with `translate` and \
+        `explain`. What needs the whole program at once is refused: a query, the lazy engine, `ground`, `compare` and \
+        `--finite-domain`.",
+    example: None,
+};
+
+pub static CLOSED_SOLVER: Code = Code {
+    name: "closed-solver",
+    severity: Severity::Error,
+    explanation: "When grounding fails or is cancelled, a part of the step has been added and the rest has not. The library's \
+        solver then refuses all further work, since its answer sets would be those of no program. Make a new one.",
+    example: None,
+};
+
+pub static UNFIT_STATEMENT: Code = Code {
+    name: "unfit-statement",
+    severity: Severity::Error,
+    explanation: "A ground rule or an assumption that was given to the library's solver is not well formed: it has a literal \
+        of another solver, a negation in its head, or a negative weight in its body.",
+    example: None,
+};
+
+pub fn several_steps(what: &str, place: Option<Span>) -> Diagnostic {
+    let error = Diagnostic::new(&SEVERAL_STEPS, format!("{what} does not go with solving in several steps"));
+    place.into_iter().fold(error, |error, place| error.label(place, ""))
+}
+
 /// Every kind of diagnostic.
 pub fn all_codes() -> impl Iterator<Item = &'static Code> {
     let stages = [
@@ -39,5 +71,12 @@ pub fn all_codes() -> impl Iterator<Item = &'static Code> {
         crate::program::formats::codes::ALL,
         crate::explain::codes::ALL,
     ];
-    stages.into_iter().flatten().copied().chain([&ALREADY_GROUND, &IGNORED_FLAG, &UNFIT_FLAG])
+    stages.into_iter().flatten().copied().chain([
+        &ALREADY_GROUND,
+        &IGNORED_FLAG,
+        &UNFIT_FLAG,
+        &SEVERAL_STEPS,
+        &CLOSED_SOLVER,
+        &UNFIT_STATEMENT,
+    ])
 }

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use super::codes::ALREADY_GROUND;
 use super::diagnostics::Reporter;
 use super::program::Content;
-use super::{Error, Program, on_large_stack};
+use super::{Error, Facts, Program, on_large_stack};
 use crate::control::Control;
 use crate::diagnostic::{Code, Diagnostic};
-use crate::program::formats::read_aspif;
+use crate::program::formats::{Aspif, read_aspif};
 use crate::read::{self, is_aspif};
 use crate::source::{FileId, Sources, Span};
+use crate::syntax::ast::{Directive, Statement};
+use crate::syntax::codes::UNSUPPORTED;
 use crate::{analysis, rewrite, syntax};
 
 /// Files, texts and constants that make up one program.
@@ -38,6 +40,7 @@ pub struct Input {
 enum Part {
     File(PathBuf),
     Text { name: String, bytes: Vec<u8> },
+    Facts(Box<Facts>),
 }
 
 impl Input {
@@ -55,6 +58,12 @@ impl Input {
     /// Adds what a file could hold. Diagnostics call it `name`.
     pub fn text(mut self, name: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
         self.parts.push(Part::Text { name: name.into(), bytes: content.into() });
+        self
+    }
+
+    /// Adds data.
+    pub fn facts(mut self, facts: Facts) -> Self {
+        self.parts.push(Part::Facts(Box::new(facts)));
         self
     }
 
@@ -84,6 +93,10 @@ impl Input {
             let file = match part {
                 Part::File(path) => read::file(sources, &path, found),
                 Part::Text { name, bytes } => read::text(sources, name, bytes, found).map(Some),
+                Part::Facts(facts) => facts.into_statements(sources).map(|mut added| {
+                    statements.append(&mut added);
+                    None
+                }),
             };
             match keep_error(file, found).flatten() {
                 Some(file) if is_aspif(sources.bytes(file)) => return ground_content(sources, file, part_count, found),
@@ -91,6 +104,10 @@ impl Input {
                 Some(file) => statements.append(&mut syntax::parse(sources, file, &self.control, found)),
                 None => {}
             }
+        }
+        if statements.iter().any(|it| matches!(it, Statement::Directive(it) if it.node == Directive::IncrementalMode)) {
+            let file = sources.add("<incmode>".to_owned(), "#program check(t).\n#external query(t).\n".to_owned());
+            statements.append(&mut syntax::parse(sources, file, &self.control, found));
         }
         let constants = self.constants.iter().map(|definition| syntax::parse_constant(sources, definition));
         let constants: Vec<_> = constants.filter_map(|constant| keep_error(constant, found)).collect();
@@ -102,6 +119,7 @@ impl Input {
         let mut doubtful = Vec::new();
         let findings = if is_sound(found).is_some() { &mut *found } else { &mut doubtful };
         let core = rewrite::reduce(statements, &constants, findings);
+        found.extend(core.calls.iter().copied().map(call_without_caller));
         analysis::check(&core, sources, found);
         is_sound(found).map(|()| Content::Source(Box::new(core)))
     }
@@ -113,7 +131,16 @@ fn ground_content(sources: &Sources, file: FileId, part_count: usize, found: &mu
         found.push(error.label(Span { file, start: 0, end: 3 }, "this file is aspif").help("give it alone"));
         return None;
     }
-    keep_error(read_aspif(sources, file, found), found).map(|program| Content::Ground(Box::new(program)))
+    keep_error(read_aspif(sources, file, found), found).map(|aspif| match aspif {
+        Aspif::OneStep(program) => Content::Ground(program),
+        Aspif::SeveralSteps(file) => Content::GroundSteps(file),
+    })
+}
+
+fn call_without_caller(call: Span) -> Diagnostic {
+    Diagnostic::new(&UNSUPPORTED, "`@` calls are not supported here")
+        .label(call, "only a program that drives flasp can supply this function")
+        .help("define it as a function instead, such as `double(X) := 2*X :- n(X).`")
 }
 
 fn keep_error<T>(result: Result<T, Diagnostic>, found: &mut Vec<Diagnostic>) -> Option<T> {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::catalogue::Catalogue;
 use super::diagnostics::Reporter;
-use super::{Diagnostic, Error, Options, Statistics, on_large_stack};
+use super::{Diagnostic, Error, Options, Profile, on_large_stack};
 use crate::ground::codes::NOT_LAZY;
 use crate::ground::on_demand::{OnDemand, uncovered};
 use crate::program::{Decoder, Form, Output};
@@ -69,10 +69,10 @@ impl Lazy {
     }
 
     /// The ground program is what has been ground so far.
-    pub fn statistics(&mut self) -> Statistics {
+    pub fn statistics(&mut self) -> Profile {
         let search = self.search.summary();
         let rule_costs = self.search.grounder().map(|grounder| grounder.costs()).unwrap_or_default();
-        Statistics { rules: search.constraints, atoms: search.variables, rule_costs, search, ..Statistics::default() }
+        Profile { rules: search.constraints, atoms: search.variables, rule_costs, search, ..Profile::default() }
     }
 }
 

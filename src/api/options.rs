@@ -1,6 +1,9 @@
 //! How to ground and search.
 
+use std::sync::Arc;
+
 use super::Diagnostic;
+use super::diagnostics::Reporter;
 use crate::control::{Control, Stop};
 use crate::solve::{Choose, EnumMode, Lookahead, OptMode, Preference};
 use crate::{ground, solve};
@@ -100,6 +103,15 @@ impl Default for Options {
 impl Options {
     pub(super) fn for_grounder(&self) -> ground::Options {
         ground::Options { integer_limit: self.integer_limit, depth_limit: self.depth_limit, ..Default::default() }
+    }
+
+    /// The same, with a herald if warnings are shown at once.
+    pub(super) fn for_grounder_with(&self, reporter: &Reporter) -> ground::Options {
+        let herald = self.warn_at_once.map(|show| {
+            let reporter = reporter.clone();
+            ground::Herald(Arc::new(move |warning| show(&reporter.publish(vec![warning]))))
+        });
+        ground::Options { herald, ..self.for_grounder() }
     }
 
     pub(super) fn for_solver(&self, is_query: bool) -> solve::Options {

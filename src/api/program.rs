@@ -5,9 +5,10 @@ use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::codes::ALREADY_GROUND;
+use super::codes::{ALREADY_GROUND, several_steps};
 use super::diagnostics::Reporter;
 use super::lazy::Lazy;
+use super::shots::Driver;
 use super::{AnswerSets, Diagnostic, Engine, Error, Input, Options, on_large_stack, preference};
 use crate::analysis::{Finiteness, endless_translations};
 use crate::explain::{BASE_WORK, Inquiry, explain};
@@ -15,7 +16,7 @@ use crate::ground::{self, RuleCost};
 use crate::harmonize::{Levels, harmonize, impose_levels};
 use crate::program::{self, formats};
 use crate::rewrite::Core;
-use crate::source::Sources;
+use crate::source::{FileId, Sources, Span};
 use crate::translate::{self, Style};
 use crate::{analysis, diagnostic};
 
@@ -32,6 +33,8 @@ pub struct Program {
 pub(super) enum Content {
     Source(Box<Core>),
     Ground(Box<program::LogicProgram>),
+    /// Incremental aspif.
+    GroundSteps(FileId),
 }
 
 impl Program {
@@ -63,7 +66,8 @@ impl Program {
     /// The same on one engine. Tells whether it is certain on all.
     pub(crate) fn check_finite_domain_on(&self, engine: Engine) -> Result<bool, Error> {
         let Content::Source(core) = &self.content else { return Ok(true) };
-        match on_large_stack(|| analysis::finite_domain(core, &self.reporter.sources)) {
+        self.refuse_steps("`--finite-domain`")?;
+        match on_large_stack(|| analysis::finite_domain(&core.base(), &self.reporter.sources)) {
             Finiteness::Everywhere => Ok(true),
             Finiteness::DirectOnly(_) if engine == Engine::Direct => Ok(false),
             Finiteness::DirectOnly(error) | Finiteness::Nowhere(error) => Err(self.reporter.error([error])),
@@ -74,8 +78,11 @@ impl Program {
     fn foretell(&self, options: &Options) -> Vec<Diagnostic> {
         let Content::Source(core) = &self.content else { return Vec::new() };
         let is_bounded = options.integer_limit.is_some();
-        let found =
-            if is_bounded { Vec::new() } else { on_large_stack(|| endless_translations(core, &self.reporter.sources)) };
+        let found = if is_bounded {
+            Vec::new()
+        } else {
+            on_large_stack(|| endless_translations(&core.base(), &self.reporter.sources))
+        };
         let mut warnings = self.reporter.publish(found);
         options.warn_at_once.into_iter().for_each(|show| show(&std::mem::take(&mut warnings)));
         warnings
@@ -91,7 +98,7 @@ impl Program {
     pub fn translate(self, style: Style) -> Result<Translation, Error> {
         let (mut core, reporter) = self.into_source("translated")?;
         on_large_stack(|| {
-            let (mut found, mut text) = (endless_translations(&core, &reporter.sources), Vec::new());
+            let (mut found, mut text) = (endless_translations(&core.base(), &reporter.sources), Vec::new());
             harmonize(&mut core);
             let translation = validated(*core, style, &reporter)?;
             translation.review(&mut found);
@@ -106,6 +113,7 @@ impl Program {
 
     /// Grounds the translation in the normal style. Of the options, the limits and the canceller count.
     pub fn ground(self, options: &Options) -> Result<GroundProgram, Error> {
+        self.refuse_steps("writing a ground program")?;
         let grounder = ground::Options { keep_hidden: true, ..options.for_grounder() };
         let mut wrapped = self.foretell(options);
         let mut ground = self.instantiate(&grounder, options, |core, reporter| {
@@ -121,10 +129,17 @@ impl Program {
     }
 
     /// Grounds the program and readies the search, which runs as the answer sets are asked for.
+    ///
+    /// Only the part `base` is ground, unless the program has `#include <incmode>`. Then the answer sets of all its steps
+    /// follow each other.
     pub fn solve(self, options: &Options) -> Result<AnswerSets, Error> {
+        if self.asks_for_steps().is_some() {
+            return self.into_driver(options).map(|driver| AnswerSets::in_steps(driver, options.enum_mode));
+        }
         if options.engine == Engine::Lazy && matches!(self.content, Content::Source(_)) {
             let (mut core, reporter) = self.into_source("ground lazily")?;
             return on_large_stack(|| {
+                core.keep_base();
                 Lazy::check(&core, options, &reporter)?;
                 harmonize(&mut core);
                 let plain = validated(*core, Style::Normal, &reporter)?.into_core();
@@ -148,26 +163,50 @@ impl Program {
         AnswerSets::new(ground, &solver, options)
     }
 
-    /// Why there is no answer set, with the warnings of grounding. `None` if there is one. `interim` hears of ever
-    /// better explanations on the way.
-    pub(crate) fn explain(
-        self,
-        options: &Options,
-        interim: &dyn Fn(Diagnostic),
-    ) -> Result<(Option<Diagnostic>, Vec<Diagnostic>), Error> {
-        let (core, reporter) = self.into_source("explained")?;
-        let inquiry = Inquiry {
-            core: &core,
-            sources: &reporter.sources,
-            options: &options.for_grounder(),
-            control: options.control(),
-            base_work: BASE_WORK,
-            interim: &|conflict| interim(reporter.attach(conflict)),
-        };
-        let mut warnings = Vec::new();
-        match on_large_stack(|| explain(&inquiry, &mut warnings)) {
-            Ok(conflict) => Ok((conflict.map(|conflict| reporter.attach(conflict)), reporter.publish(warnings))),
-            Err(error) => Err(reporter.error(warnings.into_iter().chain(error))),
+    /// Why there is no answer set: a minimal set of rules that conflict. `None` if there is an answer set.
+    ///
+    /// ```
+    /// let program = flasp::Program::parse("x in { 1..3 }. :- x < 3. :- x > 2.")?;
+    /// assert!(program.explain(&Default::default())?.unwrap().to_string().contains(":- x > 2."));
+    /// # Ok::<(), flasp::Error>(())
+    /// ```
+    pub fn explain(self, options: &Options) -> Result<Option<Diagnostic>, Error> {
+        self.explain_with(options, &|_| ()).map(|(conflict, _)| conflict)
+    }
+
+    /// The same, with the warnings of grounding. `interim` hears of ever better explanations on the way.
+    pub(crate) fn explain_with(self, options: &Options, interim: &dyn Fn(Diagnostic)) -> Result<Explained, Error> {
+        if matches!(self.content, Content::Source(_)) && self.asks_for_steps().is_some() {
+            let mut driver = self.into_driver(options)?;
+            return driver.explain(interim).map(|conflict| (conflict, driver.take_warnings()));
+        }
+        let (mut core, reporter) = self.into_source("explained")?;
+        on_large_stack(|| core.keep_base());
+        explain_core(&core, &reporter, options, interim)
+    }
+
+    /// The place at which it does.
+    fn asks_for_steps(&self) -> Option<Span> {
+        match &self.content {
+            Content::Source(core) => core.parts.incremental_mode,
+            Content::Ground(_) => None,
+            Content::GroundSteps(file) => Some(Span::new(*file, 0..3)),
+        }
+    }
+
+    pub(crate) fn refuse_steps(&self, what: &str) -> Result<(), Error> {
+        self.asks_for_steps().map_or(Ok(()), |place| Err(self.reporter.error([several_steps(what, Some(place))])))
+    }
+
+    fn into_driver(self, options: &Options) -> Result<Driver, Error> {
+        if self.is_query() {
+            self.refuse_steps("a query")?;
+        }
+        match self.content {
+            Content::GroundSteps(file) => Driver::of_aspif(file, self.reporter, options),
+            _ => self
+                .into_source("solved in steps")
+                .and_then(|(core, reporter)| Driver::of_horizon(*core, reporter, options)),
         }
     }
 
@@ -190,12 +229,11 @@ impl Program {
         let mut core = match content {
             Content::Source(core) => core,
             Content::Ground(program) => return Ok(GroundProgram { program: *program, ..Default::default() }),
+            Content::GroundSteps(_) => unreachable!("steps have a driver"),
         };
-        let herald = options.warn_at_once.map(|show| {
-            let reporter = reporter.clone();
-            ground::Herald(Arc::new(move |warning| show(&reporter.publish(vec![warning]))))
-        });
+        let herald = options.for_grounder_with(&reporter).herald;
         let ground::Grounding { result, warnings, costs, enumerations, .. } = on_large_stack(|| {
+            core.keep_base();
             let source = (harmonize(&mut core) == Levels::Open).then(|| (*core).clone());
             let core = prepare(*core, &reporter)?;
             let source = source.filter(|_| core.functions.is_empty());
@@ -221,7 +259,7 @@ impl Program {
     fn into_source(self, purpose: &str) -> Result<(Box<Core>, Reporter), Error> {
         match self.content {
             Content::Source(core) => Ok((core, self.reporter)),
-            Content::Ground(_) => {
+            Content::Ground(_) | Content::GroundSteps(_) => {
                 let error = diagnostic::Diagnostic::new(&ALREADY_GROUND, format!("aspif cannot be {purpose}"));
                 Err(self.reporter.error([error.help("give the source instead; `flasp ground` prints aspif as text")]))
             }
@@ -239,6 +277,30 @@ impl Clone for Program {
 impl fmt::Debug for Program {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         out.debug_struct("Program").field("warnings", &self.warnings).finish_non_exhaustive()
+    }
+}
+
+/// A conflict if there is one, and the warnings of grounding.
+type Explained = (Option<Diagnostic>, Vec<Diagnostic>);
+
+pub(super) fn explain_core(
+    core: &Core,
+    reporter: &Reporter,
+    options: &Options,
+    interim: &dyn Fn(Diagnostic),
+) -> Result<Explained, Error> {
+    let inquiry = Inquiry {
+        core,
+        sources: &reporter.sources,
+        options: &options.for_grounder(),
+        control: options.control(),
+        base_work: BASE_WORK,
+        interim: &|conflict| interim(reporter.attach(conflict)),
+    };
+    let mut warnings = Vec::new();
+    match on_large_stack(|| explain(&inquiry, &mut warnings)) {
+        Ok(conflict) => Ok((conflict.map(|conflict| reporter.attach(conflict)), reporter.publish(warnings))),
+        Err(error) => Err(reporter.error(warnings.into_iter().chain(error))),
     }
 }
 

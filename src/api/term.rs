@@ -101,6 +101,14 @@ impl<'a> Term<'a> {
         }
     }
 
+    /// A copy that needs no answer set.
+    pub fn to_symbol(self) -> super::Symbol {
+        match self.content {
+            Content::Symbol(symbol) => super::Symbol::read(symbol, self.symbols),
+            Content::Integer(value) => value.into(),
+        }
+    }
+
     pub(super) fn write(self, out: &mut impl Write) -> fmt::Result {
         match self.content {
             Content::Symbol(symbol) => self.symbols.write(symbol, out),

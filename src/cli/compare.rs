@@ -27,6 +27,7 @@ pub fn compare(arguments: &CompareArguments) -> Result<u8, Failure> {
     input.control = watch.control.clone();
     let program = input.load().map_err(|error| watch.failure(error))?;
     console::diagnostics(program.warnings());
+    program.refuse_steps("`compare`").map_err(|error| watch.failure(error))?;
     drop(program);
 
     let flags = arguments.common.flags().into_iter().chain(arguments.bounds.flags()).chain(["--".to_owned()]);

@@ -136,7 +136,8 @@ fn explain(arguments: &ExplainArguments) -> Result<(), Failure> {
         let text = render(conflict);
         session.watch.shared().best_so_far = Some(text);
     };
-    let (conflict, warnings) = session.load()?.explain(&options, &interim).map_err(|error| session.failure(error))?;
+    let (conflict, warnings) =
+        session.load()?.explain_with(&options, &interim).map_err(|error| session.failure(error))?;
     console::diagnostics(&warnings);
     let text = match conflict {
         Some(conflict) => render(conflict),

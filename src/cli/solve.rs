@@ -1,5 +1,6 @@
 //! `flasp solve`.
 
+use std::mem::replace;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,6 +11,7 @@ use super::report::{Outcome, Report};
 use super::session::Session;
 use super::solve_arguments::SolveArguments;
 use super::{console, leave};
+use crate::AnswerSets;
 use crate::api::codes::IGNORED_FLAG;
 use crate::control::Stop;
 use crate::solve::Preference;
@@ -65,17 +67,27 @@ fn search(arguments: &SolveArguments, preference: Option<Preference>, session: &
     // Only the statistics quote the sources later. Without them, a large text need not outlive grounding.
     let sources = arguments.wants_statistics().then(|| Arc::clone(program.sources()));
     let mut answers = program.solve(&options).map_err(|error| session.failure(error))?;
-    let early_warnings = answers.warnings().len();
-    console::diagnostics(answers.warnings());
-
+    let mut warned = 0;
+    let mut warn = |answers: &AnswerSets| {
+        console::diagnostics(&answers.warnings()[replace(&mut warned, answers.warnings().len())..])
+    };
+    warn(&answers);
     let wants_items = with_report(session, |report| report.begin(answers.enum_mode(), options.opt_mode, is_query));
-    while let Some(answer) = answers.advance(wants_items) {
-        let answer = answer.map_err(|error| session.failure(error))?;
-        session.watch.note_answer_set();
-        with_report(session, |report| report.answer(answer))?;
+    loop {
+        while let Some(answer) = answers.advance(wants_items) {
+            let answer = answer.map_err(|error| session.failure(error))?;
+            session.watch.note_answer_set();
+            with_report(session, |report| report.answer(answer))?;
+        }
+        with_report(session, Report::end_call);
+        let has_next = answers.next_call().map_err(|error| session.failure(error))?;
+        warn(&answers);
+        if !has_next {
+            break;
+        }
+        with_report(session, Report::begin_call)?;
     }
-    console::diagnostics(&answers.warnings()[early_warnings..]);
-    let outcome = Outcome { summary: answers.summary(), statistics: sources.map(|text| (answers.statistics(), text)) };
+    let outcome = Outcome { summary: answers.summary(), statistics: sources.map(|text| (answers.profile(), text)) };
     leave(answers);
     Ok(outcome)
 }

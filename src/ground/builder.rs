@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::program::{Atom, Body, Lit, Rule, Rules};
+use crate::program::{Atom, Body, Lit, Rule, Rules, Sourced};
+use crate::source::Span;
 
 /// Stands for any formula of unknown truth while a rule is explored. Atoms past it are free for scratch use.
 pub const UNKNOWN: Atom = Atom::from_index(1 << 30);
@@ -15,6 +16,8 @@ pub struct Builder {
     open_choice: (Vec<Atom>, Vec<Lit>),
     /// For a negative literal, an atom that holds when it does.
     named_negations: FxHashMap<Lit, Atom>,
+    /// Kept if the program grows in steps: the first rule of each run from one statement.
+    origins: Option<Vec<(usize, Span)>>,
 }
 
 /// Where the instances of a rule go. There are two sinks, and a rule that is only explored has none.
@@ -81,6 +84,34 @@ impl Builder {
             self.rules.push(Rule { is_choice: true, head, body: Body::All(body) });
             head.clear();
         }
+    }
+
+    pub fn keep_origins(&mut self) {
+        self.origins = Some(vec![(0, Span::default())]);
+    }
+
+    /// Says where the rules come from that follow.
+    #[inline]
+    pub fn attribute(&mut self, span: Span) {
+        if self.origins.as_ref().is_some_and(|origins| origins.last().is_some_and(|&(_, last)| last != span)) {
+            self.close_choice();
+            let (start, origins) = (self.rules.len(), self.origins.get_or_insert_default());
+            origins.pop_if(|last| last.0 == start);
+            origins.push((start, span));
+        }
+    }
+
+    /// For rules that need no simplifying.
+    pub fn rules_mut(&mut self) -> &mut Rules {
+        &mut self.rules
+    }
+
+    /// Hands over the rules so far, and goes on numbering atoms.
+    pub fn take(&mut self) -> Sourced {
+        self.close_choice();
+        let (rest, origins) = (Rules::with_atoms(self.atom_count()), self.origins.take().unwrap_or_default());
+        self.keep_origins();
+        Sourced { rules: std::mem::replace(&mut self.rules, rest), origins }
     }
 
     pub fn finish(mut self) -> Rules {
@@ -206,7 +237,7 @@ impl Writer<'_> {
 }
 
 /// A disjunction of conjunctions, collected from the solutions of a query.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Alternatives {
     lits: smallvec::SmallVec<[Lit; 4]>,
     ends: smallvec::SmallVec<[u32; 4]>,

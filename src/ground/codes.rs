@@ -2,8 +2,50 @@
 
 use crate::diagnostic::{Code, Example, Severity};
 
-pub static ALL: &[&Code] =
-    &[&UNDEFINED_OPERATION, &OVERFLOW, &WIDE_ENUMERATION, &GROUNDING_STOPPED, &NOT_LAZY, &UNGROUNDABLE];
+pub static ALL: &[&Code] = &[
+    &UNDEFINED_OPERATION,
+    &OVERFLOW,
+    &WIDE_ENUMERATION,
+    &GROUNDING_STOPPED,
+    &NOT_LAZY,
+    &UNGROUNDABLE,
+    &CALL_FAILED,
+    &REDEFINITION,
+    &LOOP_ACROSS_STEPS,
+];
+
+pub static CALL_FAILED: Code = Code {
+    name: "call-failed",
+    severity: Severity::Error,
+    explanation: "The function behind an `@` call, which the library's user supplies, has returned an error.",
+    example: None,
+};
+
+pub static REDEFINITION: Code = Code {
+    name: "redefinition",
+    severity: Severity::Error,
+    explanation: "When a program is solved in several steps, an atom or a function's term belongs to the step that first \
+        defines it, and no later step may add a rule for it. Give it the step's parameter as an argument. An atom that a \
+        later step is to define must be declared `#external`.",
+    example: Some(Example {
+        wrong: "#include <incmode>.\npos := 0.\n#program step(t).\npos := t.\n#program check(t).\n:- query(t), t < 2.",
+        right: "#include <incmode>.\npos(0) := 0.\n#program step(t).\npos(t) := t.\n#program check(t).\n:- query(t), t < 2.",
+    }),
+};
+
+pub static LOOP_ACROSS_STEPS: Code = Code {
+    name: "loop-across-steps",
+    severity: Severity::Error,
+    explanation: "A later step may define an external atom, but not from something that rests on that atom. The two \
+        could then support each other, and each step is checked for such loops on its own. Put all rules of the loop \
+        in one step.",
+    example: Some(Example {
+        wrong: "#include <incmode>.\n#external on.\nlit :- on.\n#program step(t).\non :- lit.\n\
+            #program check(t).\n:- query(t), t < 1.",
+        right: "#include <incmode>.\n#external on.\nlit :- on.\n#program step(t).\non :- t > 0.\n\
+            #program check(t).\n:- query(t), t < 1.",
+    }),
+};
 
 pub static UNDEFINED_OPERATION: Code = Code {
     name: "undefined-operation",

@@ -48,8 +48,11 @@ pub fn order(rules: &[Rule], relations: &mut Relations) -> Vec<Component> {
                 same if same == stratum => kind == Dependency::Plain,
                 earlier => certain[earlier],
             };
-            rules.get(node.index()).is_none_or(|rule| matches!(rule.head, Head::Derive(_)))
-                && graph.edges(node).map(|edge| (edge.target(), *edge.weight())).all(is_sound)
+            let is_plain = match node.index().checked_sub(rules.len()) {
+                Some(relation) => !relations[RelationId(relation as u32)].has_guesses,
+                None => is_deterministic(&rules[node.index()], relations),
+            };
+            is_plain && graph.edges(node).map(|edge| (edge.target(), *edge.weight())).all(is_sound)
         }));
     }
     let mut positive = tarjan_scc(&EdgeFiltered::from_fn(&graph, |edge| *edge.weight() != Dependency::Negative));
@@ -75,6 +78,13 @@ pub fn order(rules: &[Rule], relations: &mut Relations) -> Vec<Component> {
         component
     });
     components.collect()
+}
+
+/// Whether it yields facts, if the rules that it depends on do.
+fn is_deterministic(rule: &Rule, relations: &Relations) -> bool {
+    let mut reads_guesses = false;
+    rule.for_each_atom(|atom, _| reads_guesses |= relations[atom.relation].has_guesses);
+    matches!(rule.head, Head::Derive(_)) && !reads_guesses
 }
 
 /// Marks the recursive rules, and those that they depend on.
@@ -113,7 +123,9 @@ fn dependencies(rules: &[Rule], relations: &Relations) -> DiGraph<(), Dependency
                 (true, true) => Dependency::Nested,
                 (true, false) => Dependency::Plain,
             };
-            graph.add_edge(node, node_of(atom.relation), kind);
+            if !atom.is_past {
+                graph.add_edge(node, node_of(atom.relation), kind);
+            }
         });
     }
     graph

@@ -1,7 +1,7 @@
 //! What lasts while a program is ground. The state of one rule is apart from it, in `join`.
 
 use super::builder::Builder;
-use super::eval::Problems;
+use super::eval::{Calls, Problems};
 use super::limits::Limits;
 use super::progress::Progress;
 use super::store::Relations;
@@ -16,6 +16,7 @@ use crate::symbol::Symbols;
 pub struct Database {
     pub symbols: Symbols,
     pub problems: Problems,
+    pub calls: Calls,
     pub relations: Relations,
     pub values: Values,
     pub builder: Builder,

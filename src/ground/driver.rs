@@ -12,23 +12,34 @@ use super::store::ComponentId;
 use super::{RuleCost, facts};
 use crate::rewrite::Core;
 use crate::source::Span;
+use crate::syntax::ast::Facts;
 
 /// Loads the facts, compiles the rules and puts them in order. It empties `core` of both.
 pub fn prepare(grounder: &mut Grounder, core: &mut Core) -> Result<(Vec<Rule>, Vec<Component>), Halt> {
-    let no_rule = Rule::new(Head::False, Vec::new(), 0, Span::default());
     for block in &mut core.facts {
-        facts::load(block, &mut grounder.join(&no_rule, Sink::Program))?;
+        load_facts(grounder, block)?;
         *block = Default::default();
     }
     let mut compiler = grounder.compiler(core.partial_literals.clone());
     std::mem::take(&mut core.rules).into_iter().for_each(|rule| compiler.add(&rule));
     let mut rules = compiler.finish();
-    let components = components::order(&rules, grounder.relations_mut());
-    components::mark_feeders(&mut rules, &components, grounder.relations());
-    if !core.functions.is_empty() {
-        carry_values(&mut rules, &components, grounder);
-    }
+    let components = arrange(grounder, &mut rules, !core.functions.is_empty());
     Ok((rules, components))
+}
+
+pub fn load_facts(grounder: &mut Grounder, block: &Facts) -> Flow {
+    let no_rule = Rule::new(Head::False, Vec::new(), 0, Span::default());
+    facts::load(block, &mut grounder.join(&no_rule, Sink::Program))
+}
+
+/// Puts compiled rules in order, and decides which values they carry.
+pub fn arrange(grounder: &mut Grounder, rules: &mut [Rule], has_functions: bool) -> Vec<Component> {
+    let components = components::order(rules, grounder.relations_mut());
+    components::mark_feeders(rules, &components, grounder.relations());
+    if has_functions {
+        carry_values(rules, &components, grounder);
+    }
+    components
 }
 
 pub fn ground_components<'c>(
@@ -70,12 +81,14 @@ fn ground_component(
 ) -> Flow {
     let is_recursive = !component.rules.is_empty() && !component.relations.is_empty();
     let mut fixpoint = Fixpoint::new(rules);
+    // The rows of earlier steps wake no rule, so each is run once on those alone.
+    let has_past = component.relations.iter().any(|&relation| grounder.relations()[relation].has_past());
     component.relations.iter().filter(|_| is_recursive).for_each(|&relation| grounder.relations_mut().watch(relation));
     for &id in &component.rules {
         let rule = &rules[id.index()];
         let explores = needs_two_passes(rule, grounder.relations());
         explored.extend(explores.then_some((id, component.id)));
-        if explores || !is_recursive {
+        if explores || !is_recursive || has_past {
             let sink = if explores { Sink::Nowhere } else { Sink::Program };
             grounder.run_whole(rule, component.id, sink, &mut costs[id.index()])?;
         }

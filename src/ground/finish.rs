@@ -12,11 +12,11 @@ use super::externals::in_clingos_order;
 use super::objectives::objectives;
 use super::progress::Halt;
 use super::rule::Rule;
-use super::store::{Relation, RelationId, Relations, Role};
-use super::values::{Encoder, Renumbering, Values, symbol_of};
+use super::store::{Relation, RelationId, Relations, Role, Row};
+use super::values::{Encoder, Values, symbol_of};
 use crate::program::{
-    Edge, Form, Heuristic, Lit, LogicProgram, Modifier, Node, Objective, Output, Projection, ShownTable, ShownValues,
-    settle_externals,
+    self, Atom, Edge, Form, Heuristic, Lit, LogicProgram, Modifier, Node, Objective, Output, Projection, ShownTable,
+    ShownValues, Variable, settle_externals,
 };
 use crate::rewrite::Core;
 use crate::symbol::{Symbol, Symbols};
@@ -28,19 +28,28 @@ pub fn finish(database: &mut Database, core: &Core, rules: &[Rule], keep_hidden:
     let mut objectives = objectives(directives.costs.take(), &mut encoder, problems)?;
     encoder.complete_inverses();
     let open = encoder.tie_undefined_terms(relations);
-    let mut projection = projection(core, relations, values);
-    let (heuristics, edges) = (heuristics(relations, symbols, problems), edges(relations));
-    let mut output = output(take(relations), values, symbols, core, keep_hidden);
-    let wanted = objectives.iter().flat_map(|objective| &objective.variables).map(|&(variable, _)| variable);
-    let overflows = take(&mut values.overflows.sites);
-    let (values, renumbering) = take(values).finish(wanted.chain(open), symbols);
-    renumber(&renumbering, &mut objectives, projection.as_mut(), &mut output);
+    let (heuristics, edges) = (heuristics(relations, symbols, problems), edges(relations, &mut Nodes::default()));
+    let (mut handed, overflows) = (program::Values::default(), take(&mut values.overflows.sites));
+    values.hand_over(variables_of(&objectives).chain(open), symbols, &mut handed);
+    renumber(&mut objectives, values);
+    let projection = projection(core, relations, values, &projected_rows(relations));
+    let mut output = Output::default();
+    for relation in take(relations).into_relations() {
+        if let Some((form, is_shown)) =
+            show(&relation, core, values, symbols, &mut output).filter(|it| it.1 || keep_hidden)
+        {
+            let Relation { table, lits, .. } = relation;
+            let table = ShownTable { form, width: table.width(), rows: table.into_cells(), conditions: lits };
+            if is_shown { &mut output.tables } else { &mut output.hidden }.push(table);
+        }
+    }
+    *values = Values::default();
     let declarations = in_clingos_order(take(&mut directives.externals), rules);
     let mut rules = take(builder).finish();
     let externals = settle_externals(&declarations, &mut rules);
     Ok(LogicProgram {
         rules,
-        values,
+        values: handed,
         objectives,
         externals,
         projection,
@@ -56,26 +65,38 @@ fn with_role<T>(relations: &Relations, pick: impl Fn(&Role) -> Option<T>) -> Vec
     relations.ids().filter_map(|id| Some((pick(&relations[id].role)?, id))).collect()
 }
 
-fn projection(core: &Core, relations: &Relations, values: &Values) -> Option<Projection> {
+/// The rows that `#project` names one by one.
+pub fn projected_rows(relations: &Relations) -> Vec<(RelationId, Row)> {
+    let directives = with_role(relations, |role| if let Role::Projected(source) = role { Some(*source) } else { None });
+    let rows = directives.into_iter().flat_map(|(source, id)| {
+        let table = &relations[id].table;
+        table.rows().filter_map(move |row| Some((source, relations[source].table.find(table.get(row))?)))
+    });
+    rows.collect()
+}
+
+/// The values have been handed over.
+pub fn projection(
+    core: &Core,
+    relations: &Relations,
+    values: &Values,
+    rows: &[(RelationId, Row)],
+) -> Option<Projection> {
     let (mut lits, mut variables) = (Vec::new(), Vec::new());
     for signature in core.projected.iter().map(|signature| &signature.node) {
         for role in [Role::Predicate(signature.clone()), Role::Function(signature.clone())] {
             let Some(relation) = relations.find(&role).map(|id| &relations[id]) else { continue };
             lits.extend(&relation.lits);
-            variables.extend(relation.variables.iter().filter(|&&variable| values.domain(variable).len() > 1));
+            let open = relation.variables.iter().filter(|&&variable| values.domain(variable).len() > 1);
+            variables.extend(open.map(|&variable| values.number(variable)));
         }
     }
-    for (source, id) in
-        with_role(relations, |role| if let Role::Projected(source) = role { Some(*source) } else { None })
-    {
-        let (source, table) = (&relations[source], &relations[id].table);
-        lits.extend(table.rows().filter_map(|row| source.table.find(table.get(row))).map(|row| source.lit(row)));
-    }
-    let atoms = lits.iter().filter(|&&lit| lit != Lit::TRUE).map(|lit: &Lit| lit.atom()).collect();
+    lits.extend(rows.iter().map(|&(source, row)| relations[source].lit(row)));
+    let atoms = lits.iter().map(|lit: &Lit| lit.atom()).filter(|&atom| atom != Atom::TRUE).collect();
     (!lits.is_empty()).then_some(Projection { atoms, variables })
 }
 
-fn heuristics(relations: &Relations, symbols: &Symbols, problems: &mut Problems) -> Vec<Heuristic> {
+pub fn heuristics(relations: &Relations, symbols: &Symbols, problems: &mut Problems) -> Vec<Heuristic> {
     let (mut heuristics, mut faults) = (Vec::new(), Vec::new());
     let directive =
         |role: &Role| if let Role::Heuristics(source, spans) = role { Some((*source, **spans)) } else { None };
@@ -94,7 +115,8 @@ fn heuristics(relations: &Relations, symbols: &Symbols, problems: &mut Problems)
                 fault(modifier_span, "modifier", modifier, "level, sign, factor, init, true or false");
                 return None;
             };
-            let atom = Some(source.lit(source.table.find(arguments)?)).filter(|&lit| lit != Lit::TRUE)?.atom();
+            let atom =
+                Some(source.lit(source.table.find(arguments)?)).map(Lit::atom).filter(|&atom| atom != Atom::TRUE)?;
             Some(Heuristic { atom, modifier, value, priority, condition: relation.lit(row) })
         }));
     }
@@ -104,9 +126,11 @@ fn heuristics(relations: &Relations, symbols: &Symbols, problems: &mut Problems)
     heuristics
 }
 
-fn edges(relations: &Relations) -> Vec<Edge> {
+pub type Nodes = FxHashMap<Symbol, Node>;
+
+pub fn edges(relations: &Relations, nodes: &mut Nodes) -> Vec<Edge> {
     let Some(relation) = relations.find(&Role::Edges).map(|id| &relations[id]) else { return Vec::new() };
-    let mut nodes = FxHashMap::<Symbol, Node>::default();
+
     let mut node = |symbol: Symbol| {
         let next = Node(nodes.len() as u32);
         *nodes.entry(symbol).or_insert(next)
@@ -115,27 +139,27 @@ fn edges(relations: &Relations) -> Vec<Edge> {
     rows.map(|(ends, condition)| Edge { from: node(ends[0]), to: node(ends[1]), condition }).collect()
 }
 
-fn output(relations: Relations, values: &Values, symbols: &mut Symbols, core: &Core, keep_hidden: bool) -> Output {
-    let mut output = Output::default();
-    let relations = relations.into_relations();
-    for relation in relations.filter(|relation| relation.table.len() > 0) {
-        if let Role::Function(signature) = &relation.role
-            && core.visibility.functions.contains(signature)
-        {
-            show_function(&relation, &signature.name, values, symbols, &mut output);
-        }
-        let Some((form, is_shown)) = relation.role.form(core, symbols) else { continue };
-        if is_shown || keep_hidden {
-            let Relation { table, lits, .. } = relation;
-            let table = ShownTable { form, width: table.width(), rows: table.into_cells(), conditions: lits };
-            if is_shown { &mut output.tables } else { &mut output.hidden }.push(table);
-        }
+/// Adds a function to the output if it is shown. For other rows it tells how they print, and whether they are shown.
+pub fn show(
+    relation: &Relation,
+    core: &Core,
+    values: &Values,
+    symbols: &mut Symbols,
+    output: &mut Output,
+) -> Option<(Form, bool)> {
+    if relation.table.len() == 0 {
+        return None;
     }
-    output
+    if let Role::Function(signature) = &relation.role
+        && core.visibility.functions.contains(signature)
+    {
+        show_function(relation, &signature.name, values, symbols, output);
+    }
+    relation.role.form(core, symbols)
 }
 
 /// A term with only one possible value needs no variable to be printed.
-fn show_function(relation: &Relation, name: &str, values: &Values, symbols: &mut Symbols, output: &mut Output) {
+pub fn show_function(relation: &Relation, name: &str, values: &Values, symbols: &mut Symbols, output: &mut Output) {
     let (name, arity) = (symbols.intern_text(name), relation.table.width());
     let mut fixed =
         ShownTable { form: Form::Value { name }, width: arity + 1, rows: Vec::new(), conditions: Vec::new() };
@@ -149,7 +173,7 @@ fn show_function(relation: &Relation, name: &str, values: &Values, symbols: &mut
             }
             None => {
                 open.rows.extend(relation.table.get(row));
-                open.values.push((relation.lit(row), variable));
+                open.values.push((relation.lit(row), values.number(variable)));
             }
         }
     }
@@ -157,16 +181,14 @@ fn show_function(relation: &Relation, name: &str, values: &Values, symbols: &mut
     output.values.extend(Some(open).filter(|open| !open.values.is_empty()));
 }
 
-fn renumber(
-    renumbering: &Renumbering,
-    objectives: &mut [Objective],
-    projection: Option<&mut Projection>,
-    output: &mut Output,
-) {
-    let weighted = objectives.iter_mut().flat_map(|objective| &mut objective.variables).map(|(variable, _)| variable);
-    let projected = projection.into_iter().flat_map(|projection| &mut projection.variables);
-    let shown = output.values.iter_mut().flat_map(|shown| &mut shown.values).map(|(_, variable)| variable);
-    weighted.chain(projected).chain(shown).for_each(|variable| *variable = renumbering.get(*variable));
+pub fn variables_of(objectives: &[Objective]) -> impl Iterator<Item = Variable> {
+    objectives.iter().flat_map(|objective| &objective.variables).map(|&(variable, _)| variable)
+}
+
+/// The values have been handed over.
+pub fn renumber(objectives: &mut [Objective], values: &Values) {
+    let weighted = objectives.iter_mut().flat_map(|objective| &mut objective.variables);
+    weighted.for_each(|(variable, _)| *variable = values.number(*variable));
 }
 
 fn modifier_named(name: &str) -> Option<Modifier> {

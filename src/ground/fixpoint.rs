@@ -31,7 +31,7 @@ use crate::ground::tuning::MOST_RECURSIVE_ATOMS;
 pub fn needs_two_passes(rule: &Rule, relations: &Relations) -> bool {
     let (mut is_whole, mut recursive) = (false, 0);
     rule.for_each_atom(|atom, position| {
-        if atom.binds() && !relations[atom.relation].complete {
+        if atom.binds() && !atom.is_complete(relations) {
             is_whole |= position.in_subquery || atom.term.is_some();
             recursive += 1;
         }
@@ -123,7 +123,8 @@ impl<'r> Fixpoint<'r> {
         }
         rule.head.subqueries().into_iter().for_each(|query| nested_triggers(query, None, &mut found));
         let nothing = Bound::new(rule.slot_count);
-        for (atom, action) in found.into_iter().filter(|(atom, _)| atom.binds() && relations[atom.relation].watched) {
+        found.retain(|(atom, _)| atom.binds() && !atom.is_past && relations[atom.relation].watched);
+        for (atom, action) in found {
             self.watchers.add(atom, &nothing, TriggerId(self.triggers.len()));
             self.triggers.push(Trigger { id, component, atom, action, plans: None, planned_at: 0 });
         }

@@ -59,8 +59,8 @@ impl Grounder {
     }
 
     pub fn compiler(&mut self, partial_literals: Vec<Span>) -> Compiler<'_> {
-        let Database { symbols, problems, relations, .. } = &mut self.database;
-        Compiler::new(Evaluator { symbols, problems, slots: &mut [] }, relations, partial_literals)
+        let Database { symbols, problems, calls, relations, .. } = &mut self.database;
+        Compiler::new(Evaluator { symbols, problems, calls, slots: &mut [] }, relations, partial_literals)
     }
 
     pub fn planner(&mut self, component: ComponentId) -> Planner<'_> {

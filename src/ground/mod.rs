@@ -26,6 +26,7 @@ mod plan;
 mod postponing;
 mod progress;
 mod rule;
+mod stepwise;
 mod store;
 mod tuning;
 mod tuples;
@@ -42,13 +43,17 @@ use itertools::Itertools;
 
 use self::database::Database;
 pub use self::enumeration::Enumeration;
+
 use self::grounder::Grounder;
 use self::rule::Rule;
+pub use self::stepwise::{Instance, Place, Stepwise};
 use crate::control::Control;
 use crate::diagnostic::Diagnostic;
 use crate::program::LogicProgram;
 use crate::rewrite::Core;
 use crate::source::Span;
+use crate::symbol::{Symbol, Symbols};
+use crate::syntax::ast::Term;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -108,6 +113,13 @@ pub fn ground(mut core: Core, options: &Options, control: &Control) -> Grounding
         warnings.extend(enumerations.iter().filter(|_| options.herald.is_none()).map(|it| it.warning()));
         Grounding { result, warnings, costs: by_source_rule(costs), work, enumerations }
     })
+}
+
+/// The value of a term that has no variable, interval, pool or function, unless it is undefined.
+pub fn evaluate(term: &Term) -> Option<(Symbol, Symbols)> {
+    let mut grounder = Grounder::default();
+    let symbol = grounder.compiler(Vec::new()).value_of(term)?;
+    Some((symbol, take(&mut grounder.database_mut().symbols)))
 }
 
 /// The error for one of [`LogicProgram::overflows`].

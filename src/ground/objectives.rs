@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::eval::Problems;
 use super::progress::Halt;
 use super::tuples::{Tuples, Varying};
-use super::values::{Encoder, Unknown};
+use super::values::{Encoder, Unknown, Values};
 use crate::linear::product;
 use crate::program::{Lit, Objective, Value};
 use crate::source::Span;
@@ -59,6 +59,16 @@ pub fn objectives(
         objectives.push(Objective { priority, literals, variables });
     }
     Ok(objectives)
+}
+
+/// No partial sum of a finished objective is greater.
+pub fn magnitude(objective: &Objective, values: &Values) -> Value {
+    let terms = objective
+        .variables
+        .iter()
+        .map(|&(variable, factor)| product(factor, values.unknown(variable).range.magnitude().max(1)));
+    let weights = objective.literals.iter().map(|&(_, weight)| Value::from(weight));
+    terms.chain(weights).map(Value::abs).sum()
 }
 
 impl Level {

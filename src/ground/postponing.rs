@@ -48,7 +48,7 @@ pub fn ground_all(grounder: &mut Grounder, rules: &[Rule], components: &[Compone
             break;
         }
         let Database { values, builder, relations, directives, .. } = grounder.database_mut();
-        values.restrict_domains(builder, relations, !directives.externals.is_empty());
+        values.restrict_domains(builder, relations, !directives.externals.is_empty() || relations.journal.is_some());
     }
     Ok(())
 }

@@ -5,7 +5,7 @@
 
 use super::enumeration::Reason;
 use super::expr::{Expr, Slot};
-use super::store::RelationId;
+use super::store::{RelationId, Relations};
 use crate::source::Span;
 use crate::syntax::ast::{AggregateFunction, Relation, Test};
 
@@ -92,6 +92,8 @@ pub struct AtomGoal {
     pub arguments: Vec<Expr>,
     pub mode: Mode,
     pub term: Option<TermSlots>,
+    /// It can match no row that the grounding at hand derives, as `at(X,t-1)` cannot when `at(X,t)` is derived.
+    pub is_past: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -208,6 +210,16 @@ pub struct Position {
 }
 
 impl AtomGoal {
+    pub fn new(relation: RelationId, arguments: Vec<Expr>, mode: Mode) -> Self {
+        Self { relation, arguments, mode, term: None, is_past: false }
+    }
+
+    /// Whether every row that it could match is there.
+    #[inline]
+    pub fn is_complete(&self, relations: &Relations) -> bool {
+        self.is_past || relations[self.relation].complete
+    }
+
     pub fn binds(&self) -> bool {
         matches!(self.mode, Mode::Holds | Mode::Exists)
     }
@@ -267,17 +279,21 @@ impl Query {
 
 impl Head {
     pub fn for_each_target(&self, mut visit: impl FnMut(RelationId)) {
+        self.for_each_whole_target(|target| visit(target.relation));
+    }
+
+    pub fn for_each_whole_target<'a>(&'a self, mut visit: impl FnMut(&'a Target)) {
         match self {
             Self::False | Self::Cost(_) => {}
             Self::Derive(Conclusion { target, .. })
             | Self::Permit(Conclusion { target, .. })
             | Self::External(target, _)
-            | Self::Choose { target, .. } => visit(target.relation),
+            | Self::Choose { target, .. } => visit(target),
             Self::Disjunction { plain, conditional } => {
-                plain.iter().for_each(|conclusion| visit(conclusion.target.relation));
+                plain.iter().for_each(|conclusion| visit(&conclusion.target));
                 for (_, part) in conditional.iter().flat_map(|disjunct| &disjunct.parts) {
                     if let Part::Conclude(conclusion) = part {
-                        visit(conclusion.target.relation);
+                        visit(&conclusion.target);
                     }
                 }
             }

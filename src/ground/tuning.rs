@@ -79,3 +79,6 @@ pub const FUNCTIONAL_FANOUT: f64 = 1.5;
 pub const SPARE_NARROWING_ROUNDS: usize = 4;
 /// Up to so many variables of a body are found by a linear search, which beats a hash table that small.
 pub const FEW_VARIABLES: usize = 8;
+
+/// In a step, a body atom is compared with at most so many heads, to see whether it only reads earlier steps.
+pub const MOST_COMPARED_HEADS: usize = 256;

@@ -15,7 +15,7 @@ use crate::source::Span;
 use crate::symbol::{Symbol, hash_symbols};
 use crate::syntax::ast::Relation;
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Tuples {
     /// No tuple will be added twice, so none is looked up.
     are_distinct: bool,
@@ -31,7 +31,7 @@ pub struct Tuples {
     varying: Vec<Varying>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Varying {
     pub weight: Unknown,
     /// What the weight can be where the condition holds.
@@ -71,6 +71,23 @@ impl Tuples {
 
     pub fn add_varying(&mut self, varying: Varying) {
         self.varying.push(varying);
+    }
+
+    pub fn varying(&self) -> &[Varying] {
+        &self.varying
+    }
+
+    /// Adds all of another set, and tells whether one of its known tuples was here already.
+    pub fn absorb(&mut self, other: &Self) -> bool {
+        let count = self.ends.len() + other.ends.len();
+        for (tuple, reasons) in other.iter() {
+            reasons.iter().for_each(|&reason| self.add(tuple, other.conditions.get(reason as usize)));
+            if reasons.is_empty() {
+                self.add(tuple, &[]);
+            }
+        }
+        self.varying.extend_from_slice(&other.varying);
+        self.ends.len() < count
     }
 
     pub fn take_varying(&mut self) -> Vec<Varying> {

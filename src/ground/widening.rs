@@ -28,9 +28,7 @@ pub fn only_shifts(rule: &Rule, relations: &Relations) -> bool {
                 .iter()
                 .filter_map(|argument| if let Expr::Slot(slot) = argument { Some(slot) } else { None });
             slots.for_each(|slot| is_finite[slot.index()] = true);
-            atom.term
-                .iter()
-                .for_each(|term| degrees.0[term.value.index()] = u8::from(!relations[atom.relation].complete));
+            atom.term.iter().for_each(|term| degrees.0[term.value.index()] = u8::from(!atom.is_complete(relations)));
         }
         Goal::Value(function, term) => {
             is_plain &= relations[*function].complete;
@@ -157,7 +155,7 @@ impl Saved {
         domain: impl Fn(Option<&IntervalSet>, &IntervalSet) -> IntervalSet,
     ) {
         for (&id, saved) in self.functions.iter().zip(&self.domains) {
-            for row in relations[id].table.rows() {
+            for row in relations[id].table.rows().skip(relations[id].closed.index()) {
                 if relations[id].lit(row) != Lit::TRUE {
                     let variable: Variable = relations[id].variables[row.index()];
                     *values.domain_mut(variable) =

@@ -88,6 +88,7 @@ impl Definedness {
             }
         }
         self.hidden.iter().for_each(|predicate| core.visibility.predicates.set(predicate, false));
+        core.auxiliaries.extend(self.hidden);
         rules
     }
 

@@ -35,7 +35,7 @@ pub fn fix(core: &mut Core) -> Levels {
     let twins = weak.into_iter().filter(|(rule, _)| is_affected(rule)).map(|(rule, cost)| twin(rule, cost, &dependent));
     let twins = twins.collect_vec();
     let levels = if twins.iter().all(Option::is_some) { Levels::Fixed } else { Levels::Open };
-    core.rules.extend(twins.into_iter().flatten().unique());
+    core.rules.extend(twins.into_iter().flatten().unique_by(|twin| (core.parts.block_at(twin.span), twin.clone())));
     levels
 }
 

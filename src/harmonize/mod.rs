@@ -16,6 +16,9 @@ pub fn harmonize(core: &mut Core) -> Levels {
         return Levels::Fixed;
     }
     let levels = levels::fix(core);
+    // What is defined by then differs from one step to the next, so only `base` can say it once and for all.
+    let mut later: Vec<_> = core.rules.extract_if(.., |rule| !core.parts.is_in_base(rule.span)).collect();
     guards::split(core);
+    core.rules.append(&mut later);
     levels
 }

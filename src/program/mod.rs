@@ -7,13 +7,15 @@ pub mod kinds;
 mod on_demand;
 mod output;
 mod rules;
+mod steps;
 mod values;
 
 pub use externals::{Declaration, External, settle_externals};
 pub use intervals::IntervalSet;
 pub use on_demand::{FullChoice, LazyGrounder, RuleKind};
-pub use output::{Form, Output, ShownTable, ShownValues};
+pub use output::{Form, Output, ShownSet, ShownTable, ShownValues};
 pub use rules::{Atom, Body, Lit, Rule, Rules};
+pub use steps::{Sourced, Steps, Violation};
 pub use values::{Comparator, Constraint, Decoder, NORM_LIMIT, SetId, Value, Values, Variable};
 
 use crate::source::Span;

@@ -1,6 +1,8 @@
 //! What an answer set prints, and what atoms are called. Tables are in no particular order.
 
-use super::{Lit, Variable};
+use rustc_hash::FxHashMap;
+
+use super::{Lit, Rules, Variable};
 use crate::symbol::{Symbol, Text};
 
 #[derive(Clone, Debug, Default)]
@@ -43,4 +45,29 @@ pub struct ShownValues {
     pub rows: Vec<Symbol>,
     /// For each row: whether it is defined, and its value.
     pub values: Vec<(Lit, Variable)>,
+}
+
+/// Keeps a term from repeating in a table of one column: it prints once, however many of its conditions hold.
+#[derive(Clone, Debug, Default)]
+pub struct ShownSet(FxHashMap<Symbol, usize>);
+
+impl ShownSet {
+    /// The table is the first of `output`.
+    pub fn add(&mut self, form: Form, term: Symbol, condition: Lit, output: &mut Output, rules: &mut Rules) {
+        if output.tables.is_empty() {
+            output.tables.push(ShownTable { form, width: 1, rows: Vec::new(), conditions: Vec::new() });
+        }
+        let ShownTable { rows, conditions, .. } = &mut output.tables[0];
+        let row = *self.0.entry(term).or_insert(rows.len());
+        if row == rows.len() {
+            rows.push(term);
+            conditions.push(condition);
+        } else if [conditions[row], condition].contains(&Lit::TRUE) {
+            conditions[row] = Lit::TRUE;
+        } else {
+            let either = rules.new_atom();
+            [conditions[row], condition].iter().for_each(|&lit| rules.add(&[either], &[lit]));
+            conditions[row] = either.lit();
+        }
+    }
 }

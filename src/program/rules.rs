@@ -144,6 +144,17 @@ impl Rules {
         });
     }
 
+    /// Adds the rules and the atoms of another set, which numbers its atoms alike.
+    pub fn append(&mut self, mut other: Self) {
+        other.atom_count = other.atom_count.max(self.atom_count);
+        if self.len() == 0 {
+            *self = other;
+        } else {
+            self.atom_count = other.atom_count;
+            other.iter().for_each(|rule| self.push(rule));
+        }
+    }
+
     /// Adds a normal rule, a disjunctive rule or a constraint.
     pub fn add(&mut self, head: &[Atom], body: &[Lit]) {
         self.push(Rule { is_choice: false, head, body: Body::All(body) });

@@ -1,5 +1,7 @@
 //! Constants, from `#const` and from the command line.
 
+use std::collections::BTreeMap;
+
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
@@ -110,6 +112,10 @@ impl Constants {
 
     fn value_of(&self, term: &Term) -> Option<&Value> {
         self.values.get(bare_name(term)?)
+    }
+
+    pub fn into_values(self) -> BTreeMap<Name, Term> {
+        self.values.into_iter().map(|(name, value)| (name, value.term)).collect()
     }
 
     pub fn defines(&self, name: &Name) -> bool {

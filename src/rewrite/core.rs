@@ -1,14 +1,16 @@
 //! A program in the core language.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Parts;
 use super::predicates;
 use crate::source::{Span, Spanned};
-use crate::syntax::ast::{Facts, Name, Rule, Signature};
+use crate::syntax::ast::{Facts, Name, Rule, Signature, Term};
 
 /// What analysis, translation and grounding read. Its rules use the syntax tree's types, with these promises:
 ///
-/// - Constants are replaced, and every evaluable term is `TermKind::Evaluable`.
+/// - Constants are replaced, every evaluable term is `TermKind::Evaluable`, and every parameter `TermKind::Parameter`.
 /// - No head is `AssignAggregate` or `Default`, no literal is `Unequal` or `Connective`, an `Edge` has one pair,
 ///   and a head that assigns is `LiteralKind::Assign`.
 /// - A variable is global when it occurs outside every element and conditional literal; else it is local to each
@@ -37,9 +39,36 @@ pub struct Core {
     pub value_predicates: BTreeMap<Signature, Name>,
     /// Once rules are rewritten: where literals held evaluable terms. An undefined operation there earns no warning.
     pub partial_literals: Vec<Span>,
+    pub parts: Parts,
+    /// The value of each constant.
+    pub constants: BTreeMap<Name, Term>,
+    /// The predicates that rewriting has added to the source.
+    pub hidden: Vec<Signature>,
+    /// The added predicates that serve the rules of one block, and mean nothing to another instance of it.
+    pub auxiliaries: BTreeSet<Signature>,
+    /// The place of each `@` call.
+    pub calls: Vec<Span>,
 }
 
 impl Core {
+    /// Leaves what is ground when nobody asks for a part.
+    pub fn keep_base(&mut self) {
+        if self.parts.has_only_base() {
+            return;
+        }
+        self.rules.retain(|rule| self.parts.is_in_base(rule.span));
+        self.facts.retain(|facts| self.parts.is_in_base(facts.span()));
+        self.parts = Parts::default();
+    }
+
+    pub fn base(&self) -> Cow<'_, Self> {
+        let mut base = Cow::Borrowed(self);
+        if !self.parts.has_only_base() {
+            base.to_mut().keep_base();
+        }
+        base
+    }
+
     /// Every predicate that a rule, a fact or a directive names.
     pub fn predicates(&self) -> BTreeSet<Signature> {
         let mut used = predicates::all(&self.rules, &self.facts);

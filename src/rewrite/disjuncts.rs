@@ -39,7 +39,7 @@ pub fn name_conjunctions(draft: &mut Draft) {
         }
     }
     draft.rules.append(&mut added);
-    draft.hide(auxiliaries);
+    draft.hide_locally(auxiliaries);
 }
 
 fn is_conjunction(disjunct: &Conditional) -> bool {

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
+use super::Parts;
 use super::build::{self, FreshNames};
 use super::{Core, Selection, predicates, queries, visibility};
-use crate::source::Spanned;
+use crate::source::{Span, Spanned};
 use crate::syntax::ast::{
     BodyItem, Cost, Directive, Facts, Head, Literal, Name, Rule, Signature, Statement, Term, TermKind, UnaryOp,
 };
@@ -16,6 +17,10 @@ pub struct Draft {
     pub directives: Vec<Spanned<Directive>>,
     /// Predicates that rewriting has added. They print only if a `#show` names them.
     pub hidden: Vec<Signature>,
+    /// Those of them that serve one rule.
+    pub auxiliaries: Vec<Signature>,
+    pub parts: Parts,
+    pub calls: Vec<Span>,
     is_query: bool,
 }
 
@@ -51,10 +56,16 @@ impl Auxiliaries {
 impl Draft {
     /// Sorts statements by kind. `#minimize` and `#maximize` become weak constraints.
     pub fn gather(statements: Vec<Statement>) -> Self {
-        let mut draft = Self::default();
+        let mut draft = Self { parts: Parts::of(&statements), ..Self::default() };
         for statement in statements {
             match statement {
                 Statement::Rule(rule) => draft.rules.push(rule),
+                // Packed facts have no room for a parameter.
+                Statement::Facts(facts)
+                    if !draft.parts.block(draft.parts.block_at(facts.span())).parameters.is_empty() =>
+                {
+                    draft.rules.extend(facts.rules());
+                }
                 Statement::Facts(facts) => draft.facts.push(facts),
                 Statement::Directive(Spanned { node: Directive::Optimize { maximize, elements }, .. }) => {
                     draft.rules.extend(elements.into_iter().map(|element| weak_constraint(element, maximize)));
@@ -76,6 +87,11 @@ impl Draft {
         }
     }
 
+    /// For rewritings that take the rules to be the whole program.
+    pub fn keep_base(&mut self) {
+        self.rules.retain(|rule| self.parts.is_in_base(rule.span));
+    }
+
     pub fn is_query(&self) -> bool {
         self.is_query
     }
@@ -84,13 +100,30 @@ impl Draft {
         self.hidden.extend(auxiliaries.made);
     }
 
+    pub fn hide_locally(&mut self, auxiliaries: Auxiliaries) {
+        self.auxiliaries.extend_from_slice(&auxiliaries.made);
+        self.hide(auxiliaries);
+    }
+
     pub fn into_core(self, functions: BTreeSet<Signature>) -> Core {
-        let Self { rules, facts, directives, hidden, is_query } = self;
+        let Self { rules, facts, directives, hidden, auxiliaries, parts, calls, is_query } = self;
         let mut visibility = if is_query { visibility::nothing() } else { visibility::from_directives(&directives) };
         if let Selection::AllBut(unshown) = &mut visibility.predicates {
-            unshown.extend(hidden);
+            unshown.extend(hidden.iter().cloned());
         }
-        let mut core = Core { rules, facts, functions, visibility, is_query, ..Core::default() };
+        let auxiliaries = auxiliaries.into_iter().collect();
+        let mut core = Core {
+            rules,
+            facts,
+            functions,
+            visibility,
+            is_query,
+            hidden,
+            auxiliaries,
+            parts,
+            calls,
+            ..Core::default()
+        };
         for Spanned { node, span } in directives {
             match node {
                 Directive::Show(Some(signature)) | Directive::ShowFunction(signature) => {

@@ -1,6 +1,7 @@
 //! Reduces every spelling of the source to one small core language.
 
 pub mod build;
+mod calls;
 mod chains;
 pub mod codes;
 mod constants;
@@ -11,6 +12,7 @@ mod functions;
 pub mod integers;
 mod magic;
 mod nherb;
+mod parts;
 pub mod pools;
 pub mod predicates;
 mod queries;
@@ -26,6 +28,7 @@ use self::constants::Constants;
 pub use self::core::{Core, Selection, Visibility};
 use self::draft::Draft;
 use self::functions::Functions;
+pub use self::parts::{BlockId, Parts, STEERING_CONSTANTS};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Name, Statement, Term};
 
@@ -43,8 +46,10 @@ pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostic
         spellings::read_equations_as_assignments(rule, &constants);
         pools::lift_argument_pools(rule);
         constants.replace_in_rule(rule, diagnostics);
+        draft.parts.mark_parameters(rule);
     }
     draft.rules = pools::expand_rules(draft.rules, diagnostics);
+    draft.rules.iter_mut().for_each(|rule| calls::name_results(rule, &mut draft.calls));
 
     let mut functions = Functions::find(&draft);
     draft.unpack_facts(|facts| {
@@ -59,7 +64,8 @@ pub fn reduce(statements: Vec<Statement>, constants: &[(Name, Term)], diagnostic
     chains::reduce(&mut draft.rules);
     disjuncts::name_conjunctions(&mut draft);
     if draft.is_query() {
+        draft.keep_base();
         magic::rewrite(&mut draft, diagnostics);
     }
-    draft.into_core(functions.into_signatures())
+    Core { constants: constants.into_values(), ..draft.into_core(functions.into_signatures()) }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::cdcl::{ClauseKind, Config, Conflict, Interrupt, Lit, Priority, PropagatorId, Solver};
 use super::completion::{Assignments, AtomLits, Completion};
 use super::objective::{WeightedSum, all_of};
-use super::propagators::{Acyclicity, AtLeast, Heuristics, LoopGraph, Minimality, SumId, Sums, Unfounded};
+use super::propagators::{AtLeast, Installed, LoopGraph, SumId, Sums};
 use super::symmetry::Hypergraph;
 use super::values::{self, LinearObjective, Side, SplitObjective, ValuePropagator};
 use super::{Model, Options};
@@ -48,9 +48,9 @@ pub struct Context {
     /// How many variables and sums there were before any cost was rewritten or bounded.
     pub stated_var_count: usize,
     pub stated_sum_count: usize,
-    variable_count: u32,
+    pub variable_count: u32,
     /// The solver variables that atoms may stand for.
-    atom_var_count: usize,
+    pub atom_var_count: usize,
 }
 
 /// How one context is to be built.
@@ -75,21 +75,13 @@ impl Context {
         if !probes.is_empty() {
             solver.set_probes(probes);
         }
-        if !directives.heuristics.is_empty() {
-            Heuristics::install(&mut solver, &directives.heuristics, &lits);
-        }
+        let mut installed = Installed::default();
+        installed.add_heuristics(&mut solver, &directives.heuristics, &lits);
         if let Some(supported) = supported {
             supported.install(&mut solver);
         }
-        if !directives.edges.is_empty() {
-            Acyclicity::install(&mut solver, &directives.edges, &lits);
-        }
-        if !loops.atoms.is_empty() {
-            Unfounded::install(&mut solver, Arc::clone(&loops));
-        }
-        if loops.head_cycles.len() > 0 {
-            Minimality::install(&mut solver, Arc::clone(&loops));
-        }
+        installed.set_edges(&mut solver, &directives.edges, &lits);
+        installed.add_loops(&mut solver, &loops);
         let variable_count = directives.values.domains.len() as u32;
         let mut context = Self {
             solver,

@@ -73,6 +73,11 @@ impl<T> Index<usize> for Groups<T> {
 pub const ACYCLIC: u32 = u32::MAX;
 
 impl Groups<u32> {
+    /// Appends the groups of another, with `shift` added to each item.
+    pub fn append(&mut self, other: &Self, shift: usize) {
+        other.iter().for_each(|group| self.push(group.iter().map(|&item| item + shift as u32)));
+    }
+
     /// For each of `count` items, the groups that hold it.
     pub fn inverse(&self, count: usize) -> Self {
         Self::collect(count, || {

@@ -3,13 +3,15 @@
 //!
 //! `completion` turns rules into clauses and sums for the `cdcl` solver. A `context` is that solver with the
 //! `propagators` and `values` that the program needs. A `portfolio` runs one of the `tasks` on a context per thread,
-//! and [`Search`] reports what they find. An [`Oracle`] answers questions under assumptions, and [`LazySearch`] solves
-//! a program that is ground as it goes. The numbers that tune all this are in `tuning`.
+//! and [`Search`] reports what they find. An [`Oracle`] answers questions under assumptions, [`Incremental`] solves a
+//! program that grows in steps, and [`LazySearch`] one that is ground as it goes.
+//! The numbers that tune all this are in `tuning`.
 
 mod cdcl;
 mod completion;
 mod context;
 mod groups;
+mod incremental;
 mod lazy;
 mod model;
 mod objective;
@@ -29,6 +31,7 @@ mod tuning;
 mod values;
 mod verify;
 
+pub use incremental::{Begun, Incremental};
 pub use lazy::LazySearch;
 pub use model::{Model, Summary};
 pub use options::{Choose, EnumMode, Lookahead, OptMode, Options, Preference};

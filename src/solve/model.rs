@@ -1,8 +1,10 @@
 //! What a search returns.
 
+use std::borrow::Cow;
+
 use super::completion::AtomLits;
 use super::tasks::Estimate;
-use crate::program::{Lit, Value, Variable};
+use crate::program::{Atom, Lit, Value, Variable};
 
 /// An answer set; or under brave and cautious reasoning, the consequences of the answer sets so far.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +28,23 @@ impl Model {
         self.values.clone_from(&found.values);
         self.costs.clone_from(&found.costs);
         self.is_last = found.is_last;
+    }
+
+    /// Gives each atom that both know its value here as its phase there.
+    pub(super) fn advise(&self, state: &mut super::cdcl::State, lits: &AtomLits) {
+        for lit in (1..self.lits.len().min(lits.len())).map(|index| Atom::from_index(index).lit()) {
+            state.set_phase(lits.of(lit).negated_if(!self.holds(lit)));
+        }
+    }
+
+    /// The last answer set itself, also under brave and cautious reasoning.
+    pub fn without_estimate(&self) -> Cow<'_, Self> {
+        if self.estimate.is_none() { Cow::Borrowed(self) } else { Cow::Owned(Self { estimate: None, ..self.clone() }) }
+    }
+
+    /// Whether the atom was there when it was found.
+    pub fn knows(&self, atom: Atom) -> bool {
+        atom.index() < self.lits.len()
     }
 
     #[inline]
@@ -88,4 +107,18 @@ pub struct Summary {
     pub constraints: usize,
     /// The program has no positive cycle.
     pub tight: bool,
+}
+
+impl Summary {
+    /// Adds the answer sets and the work of another search.
+    pub fn add(&mut self, other: &Self) {
+        self.models += other.models;
+        self.choices += other.choices;
+        self.conflicts += other.conflicts;
+        self.restarts += other.restarts;
+        self.cores += other.cores;
+        self.relaxations += other.relaxations;
+        self.cuts += other.cuts;
+        self.neighbourhoods += other.neighbourhoods;
+    }
 }

@@ -29,6 +29,11 @@ pub struct Options {
 }
 
 impl Options {
+    /// Whether each answer set is checked.
+    pub(super) fn verifies(&self) -> bool {
+        cfg!(debug_assertions) || self.stress
+    }
+
     pub(super) fn config(&self) -> Config {
         Config { seed: self.seed, learning: self.learning, stress: self.stress, prefers_stable: true }
     }

@@ -43,8 +43,7 @@ pub struct Search {
 impl Search {
     /// Takes from the program all but its output, its symbols and the decoder of its values.
     pub fn new(program: &mut LogicProgram, options: &Options, control: Control) -> Self {
-        control.set_activity(Activity::Solving { best_cost: Vec::new() });
-        control.forget_lower_bounds();
+        control.begin_search();
         if options.opt_mode == OptMode::Ignore {
             program.objectives.clear();
         }
@@ -52,12 +51,28 @@ impl Search {
             Ok(overflows) => (overflows, None),
             Err(operation) => (Overflows::none(), Some(operation)),
         };
-        let verifier = (cfg!(debug_assertions) || options.stress).then(|| Verifier::new(program));
+        let verifier = options.verifies().then(|| Verifier::new(program));
         let may_break_symmetries = options.preprocessing
             && options.learning
             && (options.models.is_none_or(|count| count == 1) || !program.objectives.is_empty());
         let hypergraph = may_break_symmetries.then(|| Hypergraph::of(program)).flatten().map(Arc::new);
         let completion = overflow.is_none().then(|| Completion::new(program, options, &control)).flatten();
+        Self {
+            overflows,
+            overflow,
+            ..Self::from_completion(completion, program, hypergraph, verifier, options, control)
+        }
+    }
+
+    /// The same for rules that are completed already.
+    pub(super) fn from_completion(
+        completion: Option<Completion>,
+        program: &mut LogicProgram,
+        hypergraph: Option<Arc<Hypergraph>>,
+        verifier: Option<Verifier>,
+        options: &Options,
+        control: Control,
+    ) -> Self {
         let (goals, quota) = completion.as_ref().map_or((Vec::new(), 0), |done| plan(program, options, &done.lits));
         let values = std::mem::take(&mut program.values);
         program.values.decoder = values.decoder.clone();
@@ -82,14 +97,26 @@ impl Search {
             goals,
             stage: None,
             verifier,
-            overflows,
-            overflow,
+            overflows: Overflows::none(),
+            overflow: None,
             quota,
             model: Model::default(),
             reported_surplus: 0,
             is_holding_back: false,
             summary,
         }
+    }
+
+    /// Has search try the atoms as they are in a model first.
+    pub(super) fn start_from(&mut self, model: &Model) {
+        if let Some(Completion { state, lits, .. }) = &mut self.completion {
+            model.advise(state, lits);
+        }
+    }
+
+    /// The last that was found.
+    pub(super) fn model(&self) -> &Model {
+        &self.model
     }
 
     /// `None` when there is no more, when enough are found, or when asked to stop.

@@ -477,3 +477,9 @@ pub const STRESS_FIRST_TURN_TICKS: u64 = 20;
 /// The period of reductions grows by one conflict after so many of them. If it did not, search might never end.
 pub const STRESS_REDUCTION_PERIOD: u64 = 3;
 pub const STRESS_REDUCTIONS_PER_STEP: u64 = 8;
+
+/// A step may move so many literals of the earlier short clauses for each of its own, to index them together.
+pub const REINDEXING_FACTOR: usize = 8;
+
+/// In a later shot, threads are started when the solver that is kept has had so many conflicts.
+pub const CONFLICTS_BEFORE_THREADS: u64 = 2000;

@@ -34,6 +34,10 @@ impl Verifier {
         }
     }
 
+    pub fn without_costs(self) -> Self {
+        Self { objectives: Vec::new(), ..self }
+    }
+
     /// Complete but for head cycles, where it does not check that the model is minimal.
     pub fn assert_answer_set(&self, model: &Model) {
         let weight_of = |terms: &mut dyn Iterator<Item = (Lit, i64)>| -> i64 {

@@ -47,6 +47,11 @@ impl Sources {
         FileId(self.files.len() as u32 - 1)
     }
 
+    /// A line to point at for what has no text.
+    pub fn stand_in(&mut self, name: &str, description: &str) -> Span {
+        Span::new(self.add(name.to_owned(), description.to_owned()), 0..description.len())
+    }
+
     /// Keeps the bytes of an aspif file, which are as long as its text.
     pub fn set_bytes(&mut self, file: FileId, bytes: Vec<u8>) {
         self.files[file.0 as usize].raw = Some(bytes);

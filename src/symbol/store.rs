@@ -88,6 +88,12 @@ impl Symbols {
         id
     }
 
+    /// A copy for reading. It lacks the tables that interning needs, which would take longest to copy.
+    pub fn frozen(&self) -> Self {
+        let (nodes, children, texts) = (self.nodes.clone(), self.children.clone(), self.texts.clone());
+        Self { nodes, children, texts, lookup: HashTable::new(), text_ids: FxHashMap::default() }
+    }
+
     pub fn text(&self, text: Text) -> &str {
         &self.texts[text.0 as usize]
     }

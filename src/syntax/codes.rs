@@ -128,10 +128,10 @@ pub static WRONG_ARGUMENT_COUNT: Code = error(
 
 pub static UNSUPPORTED: Code = error(
     "unsupported",
-    "flasp solves a program in one shot and runs no other code. It has no scripts, `@` calls, theory atoms or \
-     `#program` parts other than `base`.",
-    "#program step(t).\np(t).",
-    "#const last = 3.\np(T) :- T = 1..last.",
+    "A program file never runs code, so `#script` is refused. An `@` call needs a caller that supplies the function, \
+     through the library. flasp has no theory atoms.",
+    "p(@double(2)).",
+    "double(X) := 2*X :- X = 1..3.\np(double(2)).",
 );
 
 pub static NESTING_TOO_DEEP: Code = Code {

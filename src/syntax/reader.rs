@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use super::ast::{Directive, Name, Statement, Term};
+use super::ast::{Block, Directive, Name, Statement, Term};
 use super::lexer::{Passage, skip_blanks};
 use super::scanner::{self, Run};
 use super::{mistakes, parser};
 use crate::control::Control;
 use crate::diagnostic::{CAP, Diagnostic};
 use crate::read;
-use crate::source::{FileId, Sources, Spanned};
+use crate::source::{FileId, Sources, Span, Spanned};
 
 /// How far a file has been read.
 #[derive(Clone, Copy)]
@@ -35,7 +35,19 @@ pub fn parse(
     control: &Control,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<Statement> {
-    let mut statements = Vec::new();
+    parse_into(Block::base(), sources, file, control, diagnostics)
+}
+
+/// The same, as if the file began with `#program` and the block.
+pub fn parse_into(
+    block: Block,
+    sources: &mut Sources,
+    file: FileId,
+    control: &Control,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<Statement> {
+    let mut is_in_part = block != Block::base();
+    let mut statements = Vec::from_iter(is_in_part.then(|| block.into_statement(Span::new(file, 0..0))));
     let mut passage = Passage::default();
     let mut errors = 0;
     let mut unfinished = vec![Cursor::at_start_of(file)];
@@ -44,6 +56,10 @@ pub fn parse(
         let text = sources.text(file);
         let start = skip_blanks(text, position);
         if start == text.len() || errors > CAP || control.stopped().is_some() {
+            // As in clingo, the end of any file leads back to `base`.
+            if std::mem::take(&mut is_in_part) {
+                statements.push(Block::base().into_statement(Span::new(file, start..start)));
+            }
             continue;
         }
         if start >= cursor.short_run_end {
@@ -64,6 +80,9 @@ pub fn parse(
         {
             diagnostics.push(error);
             continue;
+        }
+        if let Some(Statement::Directive(Spanned { node: Directive::Program(block), .. })) = statements.last() {
+            is_in_part = *block != Block::base();
         }
         unfinished.push(Cursor { position: start + length, ..cursor });
         let included = outcome.and_then(|()| match take_include(&mut statements) {
@@ -122,8 +141,17 @@ fn include(
 
 /// Reads the `name=term` of the option `-c`.
 pub fn parse_constant(sources: &mut Sources, definition: &str) -> Result<(Name, Term), Diagnostic> {
-    let file = sources.add("<command line>".to_owned(), definition.to_owned());
+    parse_definition(sources, "<command line>", definition)
+}
+
+fn parse_definition(sources: &mut Sources, name: &str, definition: &str) -> Result<(Name, Term), Diagnostic> {
+    let file = sources.add(name.to_owned(), definition.to_owned());
     let mut passage = Passage::default();
     passage.read(file, definition, skip_blanks(definition, 0));
     parser::constant(&passage).map_err(|failure| mistakes::explain_constant(&passage, definition, failure))
+}
+
+/// Reads a text that is one term, such as a constant may stand for.
+pub fn parse_term(sources: &mut Sources, text: &str) -> Result<Term, Diagnostic> {
+    parse_definition(sources, "<term>", &format!("term =\n{text}")).map(|(_, term)| term)
 }

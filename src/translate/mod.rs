@@ -10,6 +10,7 @@ mod heads;
 mod lists;
 mod names;
 mod negation;
+mod parameters;
 mod review;
 #[cfg(test)]
 mod tests;
@@ -19,13 +20,14 @@ mod translator;
 mod uniqueness;
 mod variables;
 
-use std::collections::BTreeMap;
 use std::mem;
 
 use rustc_hash::FxHashSet;
 
+pub use self::names::Audience;
 use self::names::Names;
 use self::translator::Translator;
+use self::uniqueness::Assigned;
 use crate::analysis::has_function;
 use crate::rewrite::recursion::Recursion;
 use crate::rewrite::{Core, Selection, predicates, walk};
@@ -59,23 +61,27 @@ enum Origin {
     Uniqueness(Signature),
 }
 
-pub fn translate(mut core: Core, style: Style) -> Translation {
+pub fn translate(core: Core, style: Style) -> Translation {
+    translate_for(Audience::Any, core, style)
+}
+
+pub fn translate_for(audience: Audience, mut core: Core, style: Style) -> Translation {
     if core.functions.is_empty() {
         return Translation { origins: vec![Origin::Unchanged; core.rules.len()], core };
     }
-    let mut names = Names::new(&core);
+    let mut names = Names::new(&core, audience);
     let recursion = Recursion::of(&core.rules);
     // Rules that were made from one with functions stand under its comment.
     let functional: FxHashSet<Span> =
         core.rules.iter().filter(|rule| has_function(rule)).map(|rule| rule.span).collect();
-    let mut assigned = BTreeMap::new();
+    let mut assigned = Assigned::default();
     let mut origins = Vec::with_capacity(core.rules.len());
 
     for (index, rule) in mem::take(&mut core.rules).into_iter().enumerate() {
         let mut assigns = false;
         walk::targets(&rule, |target| {
             assigns = true;
-            assigned.entry(target.node.signature()).or_insert(target.span);
+            assigned.add(target.node.signature(), &target.node.arguments, target.span, &core.parts);
         });
         if add_partial_literals(&rule, &mut core.partial_literals) || assigns {
             core.rules.extend(Translator::translate(rule, style, &mut names, recursion.around(index)));
@@ -86,14 +92,15 @@ pub fn translate(mut core: Core, style: Style) -> Translation {
         }
     }
     for (function, span) in walk::fact_functions(&core.facts) {
-        assigned.entry(function).or_insert(span);
+        assigned.add(function, &[], span, &core.parts);
     }
     core.facts.iter_mut().for_each(|facts| facts.flatten(|function| names.value_predicate(function).name));
-    for (function, &span) in &assigned {
-        core.rules.push(uniqueness::constraint(&names.value_predicate(function), style, span));
+    for (function, rule) in assigned.constraints(&names, style) {
+        core.rules.push(rule);
         origins.push(Origin::Uniqueness(function.clone()));
     }
-
+    core.auxiliaries.extend(names.auxiliaries().iter().cloned());
+    parameters::pass_to_auxiliaries(&mut core, &names);
     translate_directives(&mut core, &names, &assigned);
     Translation { core, origins }
 }
@@ -120,17 +127,17 @@ fn add_partial_literals(rule: &Rule, spans: &mut Vec<Span>) -> bool {
 }
 
 /// Carries what the directives say of each function over to its predicate, and hides the auxiliary predicates.
-fn translate_directives(core: &mut Core, names: &Names, assigned: &BTreeMap<Signature, Span>) {
+fn translate_directives(core: &mut Core, names: &Names, assigned: &Assigned) {
     let functions = mem::take(&mut core.functions);
     for function in &functions {
         let predicate = names.value_predicate(function);
         core.visibility.predicates.set(&predicate, core.visibility.functions.contains(function));
-        if !assigned.contains_key(function) {
+        if !assigned.has(function) {
             core.defined.insert(predicate.clone());
         }
         core.value_predicates.insert(predicate, function.name.clone());
     }
-    for auxiliary in names.auxiliaries() {
+    for auxiliary in &core.auxiliaries {
         core.visibility.predicates.set(auxiliary, false);
     }
 

@@ -8,6 +8,13 @@ use crate::rewrite::Core;
 use crate::rewrite::build::FreshNames;
 use crate::syntax::ast::{Guard, Literal, LiteralKind, Name, Relation, Signature, Term, TermKind};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Audience {
+    Any,
+    /// Our own grounder, which may yet get more text. A function's predicate then has a name that nobody can write.
+    Steps,
+}
+
 pub struct Names {
     fresh: FreshNames,
     value_predicates: BTreeMap<Signature, Name>,
@@ -22,7 +29,7 @@ pub fn usual_value_predicate(function: &Name) -> Name {
 }
 
 impl Names {
-    pub fn new(core: &Core) -> Self {
+    pub fn new(core: &Core, audience: Audience) -> Self {
         let used = core.predicates();
         let mut fresh = FreshNames::avoiding(&used);
         core.functions.iter().for_each(|function| fresh.reserve(&usual_value_predicate(&function.name)));
@@ -30,7 +37,11 @@ impl Names {
         let mut name_for = |function: &Signature| {
             let (name, arity) = (usual_value_predicate(&function.name), function.arity + 1);
             let clashes = |negated| used.contains(&Signature { name: name.clone(), arity, negated });
-            if clashes(false) || clashes(true) { fresh.take(&name) } else { name }
+            match audience {
+                Audience::Steps => format_smolstr!("#{name}"),
+                Audience::Any if clashes(false) || clashes(true) => fresh.take(&name),
+                Audience::Any => name,
+            }
         };
         let mut value_predicates = BTreeMap::new();
         value_predicates.extend(core.functions.iter().map(|function| (function.clone(), name_for(function))));
@@ -57,6 +68,11 @@ impl Names {
 
     pub fn auxiliaries(&self) -> &[Signature] {
         &self.auxiliaries
+    }
+
+    /// Whether an auxiliary's atoms name a term, and so belong to the step that it belongs to.
+    pub fn is_about_terms(&self, auxiliary: &Signature) -> bool {
+        self.unchosen.values().any(|name| *name == auxiliary.name)
     }
 }
 

@@ -7,9 +7,9 @@ use itertools::Either;
 use super::lists::{self, ListEncoding};
 use super::{Origin, Translation, names};
 use crate::order;
-use crate::rewrite::{Core, Selection, predicates};
+use crate::rewrite::{BlockId, Core, STEERING_CONSTANTS, Selection, predicates};
 use crate::source::{Sources, Span};
-use crate::syntax::ast::{Facts, Rule, Signature};
+use crate::syntax::ast::{Directive, Facts, Rule, Signature};
 
 /// Separates groups of lines by a blank one.
 struct Page<W> {
@@ -40,8 +40,15 @@ impl Translation {
         let encoding = ListEncoding::for_program(&self.core);
         self.write_legend(&mut page, encoding.as_ref())?;
 
-        let mut group = None;
+        let (parts, mut block, mut group) = (&self.core.parts, BlockId::BASE, None);
+        write_mode(&self.core, &mut page)?;
         for statement in self.statements() {
+            let own = parts.block_at(statement.either(|(rule, _)| rule.span, Facts::span));
+            if own != std::mem::replace(&mut block, own) {
+                page.gap()?;
+                page.line(parts.block(own))?;
+                group = None;
+            }
             let next = statement.left().filter(|(_, origin)| **origin != Origin::Unchanged);
             let next = next.map(|(rule, origin)| (rule.span, origin));
             if next != group {
@@ -64,13 +71,13 @@ impl Translation {
         write_directives(&self.core, &mut page)
     }
 
-    /// In source order, with the uniqueness constraints last.
+    /// Block by block, each in source order and with its uniqueness constraints last.
     fn statements(&self) -> Vec<Either<(&Rule, &Origin), &Facts>> {
         let rules = self.core.rules.iter().zip(&self.origins).map(Either::Left);
-        order::sorted_by_key(rules.chain(self.core.facts.iter().map(Either::Right)), |statement| match statement {
-            Either::Left((_, Origin::Uniqueness(_))) => (true, Span::default()),
-            Either::Left((rule, _)) => (false, rule.span),
-            Either::Right(facts) => (false, facts.spans.first().copied().unwrap_or_default()),
+        order::sorted_by_key(rules.chain(self.core.facts.iter().map(Either::Right)), |statement| {
+            let span = statement.either(|(rule, _)| rule.span, Facts::span);
+            let is_last = matches!(statement, Either::Left((_, Origin::Uniqueness(_))));
+            (self.core.parts.block_at(span), is_last, if is_last { Span::default() } else { span })
         })
     }
 
@@ -88,6 +95,16 @@ impl Translation {
         }
         page.gap()
     }
+}
+
+/// `#include <incmode>`, with the constants that steer it.
+fn write_mode(core: &Core, page: &mut Page<impl Write>) -> io::Result<()> {
+    if core.parts.incremental_mode.is_some() {
+        page.line(Directive::IncrementalMode)?;
+        let steering = STEERING_CONSTANTS.iter().filter_map(|&name| core.constants.get_key_value(name));
+        { steering }.try_for_each(|(name, value)| page.line(format_args!("#const {name} = {value}.")))?;
+    }
+    page.gap()
 }
 
 fn write_directives(core: &Core, page: &mut Page<impl Write>) -> io::Result<()> {

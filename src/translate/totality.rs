@@ -17,9 +17,8 @@ pub fn is_total(term: &Term, integers: Integers) -> bool {
         TermKind::Unary(UnaryOp::Minus, operand) if matches!(operand.node, TermKind::Constructor(_)) => {
             is_total(operand, integers)
         }
-        TermKind::String(_) | TermKind::Infimum | TermKind::Supremum | TermKind::Variable(_) | TermKind::Anonymous => {
-            true
-        }
+        TermKind::String(_) | TermKind::Infimum | TermKind::Supremum => true,
+        TermKind::Variable(_) | TermKind::Parameter(_) | TermKind::Anonymous => true,
         _ => is_integer(term, integers),
     }
 }

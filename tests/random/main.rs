@@ -23,6 +23,7 @@ mod outcome;
 mod peer;
 mod product;
 mod reference;
+mod shots;
 mod trial;
 
 use batch::{Agreement, Disagreement};
@@ -287,4 +288,41 @@ fn corners_of_the_language_agree_with_clingo() {
         .err()
     });
     assert_eq!(failures.inspect(|found| println!("--- {found}")).count(), 0, "programs with a wrong result");
+}
+
+const SHOT_MODES: &str =
+    "default,default,stress,default,on-demand,on-demand+stress,threads,no-preprocessing,no-learning";
+
+#[test]
+fn shots_agree_with_their_union() {
+    batch::run(600, SHOT_MODES, |dice, variant| {
+        let has_functions = dice.percent(75);
+        let sequence = generate::shots::sequence(dice, has_functions);
+        let truths = shots::by_union(&sequence);
+        shots::judge(&sequence, &format!("direct+{variant}"), &truths)?;
+        shots::judge(&sequence, &format!("translated+{variant}"), &truths)
+    });
+}
+
+#[test]
+#[ignore = "needs clingo"]
+fn shots_agree_with_clingo() {
+    let mut clingo = Clingo::start();
+    batch::run(300, SHOT_MODES, |dice, variant| {
+        let sequence = generate::shots::sequence(dice, false);
+        let mut attempt = |preprocessing| {
+            let (calls, questions) = shots::for_clingo(&sequence);
+            shots::judge(&sequence, variant, &clingo.play(calls, questions, preprocessing))
+        };
+        attempt(Preprocessing::On)
+            .or_else(|first| attempt(Preprocessing::Off).map(|_| Agreement::ClingoDefect).or(Err(first)))
+    });
+}
+
+#[test]
+fn constraints_may_come_in_later_steps() {
+    batch::run(900, "shots,shots+stress,shots+on-demand,shots+on-demand+stress,shots+brave", |dice, variant| {
+        let program = if dice.percent(30) { arithmetic::program(dice) } else { small_functional(dice) };
+        Trial::by_brute_force(&program, variant).on_engines(&ENGINES)?.verdict()
+    });
 }

@@ -51,17 +51,39 @@ impl Clingo {
             return solve_aspif(text, question, preprocessing);
         }
         let request = json!({ "program": text, "flags": flags(question, preprocessing), "most": MOST_ANSWERS });
+        self.ask(&request).map_or(Outcome::Unknown, |reply| outcome(question, reply))
+    }
+
+    /// One outcome for each search among the calls.
+    pub fn play(&mut self, calls: Vec<Value>, questions: Vec<Question>, preprocessing: Preprocessing) -> Vec<Outcome> {
+        let flags = &flags(Question::All, preprocessing)[1..];
+        match self.ask(&json!({ "calls": calls, "flags": flags, "most": MOST_ANSWERS })) {
+            Some(Value::Array(replies)) => {
+                let is_known = |(question, outcome): &(Question, Outcome)| {
+                    matches!(question, Question::All | Question::Optimal) || outcome.count() <= MOST_ANSWERS
+                };
+                let outcomes = questions.into_iter().zip(replies).map(|(it, reply)| (it, outcome(it, reply)));
+                outcomes.map(|it| if is_known(&it) { it.1 } else { Outcome::Unknown }).collect()
+            }
+            _ => vec![Outcome::Unknown],
+        }
+    }
+
+    fn ask(&mut self, request: &Value) -> Option<Value> {
         let mut reply = String::new();
         let sent = self.server.stdin.as_mut().unwrap().write_all(format!("{request}\n").as_bytes());
         if sent.and_then(|()| self.replies.read_line(&mut reply)).is_err() || reply.is_empty() {
             *self = Self::start();
-            return Outcome::Unknown;
+            return None;
         }
-        let mut reply: Value = serde_json::from_str(&reply).expect("the reply is JSON");
-        match serde_json::from_value(reply["answers"].take()) {
-            Ok(answers) => Outcome::new(question, answers, numbers(&reply["optimum"])),
-            Err(_) => Outcome::Failed(reply["error"].as_str().expect("the reply has an error").to_owned()),
-        }
+        Some(serde_json::from_str(&reply).expect("the reply is JSON"))
+    }
+}
+
+fn outcome(question: Question, mut reply: Value) -> Outcome {
+    match serde_json::from_value(reply["answers"].take()) {
+        Ok(answers) => Outcome::new(question, answers, numbers(&reply["optimum"])),
+        Err(_) => Outcome::Failed(reply["error"].as_str().expect("the reply has an error").to_owned()),
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::thread;
 use std::time::Duration;
 
-use flasp::{Choose, Engine, EnumMode, Lookahead, OptMode, Options, Program, Style};
+use flasp::{AnswerSet, Choose, Engine, EnumMode, Lookahead, OptMode, Options, Program, Solver, Style};
 use itertools::Itertools;
 
 use crate::outcome::{MOST_ANSWERS, Outcome, Question};
@@ -30,7 +30,7 @@ pub fn options(words: &str) -> Options {
             "supported" => options.choose = Choose::Supported,
             "no-learning" => options.learning = false,
             "no-preprocessing" => options.preprocessing = false,
-            "default" | "brave" | "cautious" | "project" => {}
+            "default" | "shots" | "brave" | "cautious" | "project" => {}
             _ => panic!("there is no variant `{word}`"),
         }
     }
@@ -38,7 +38,10 @@ pub fn options(words: &str) -> Options {
 }
 
 /// Turns an error, a panic and a run that is too long into a message.
-fn guarded<T>(options: &Options, work: impl FnOnce() -> Result<T, Box<dyn std::error::Error>>) -> Result<T, String> {
+pub fn guarded<T>(
+    options: &Options,
+    work: impl FnOnce() -> Result<T, Box<dyn std::error::Error>>,
+) -> Result<T, String> {
     let (finished, waiting) = channel::<()>();
     let canceller = options.canceller.clone();
     let watchdog = thread::spawn(move || {
@@ -61,8 +64,7 @@ fn guarded<T>(options: &Options, work: impl FnOnce() -> Result<T, Box<dyn std::e
     }
 }
 
-pub fn solve(text: &str, question: Question, words: &str) -> Outcome {
-    let mut options = options(words);
+pub fn ask(question: Question, options: &mut Options) {
     options.models = Some(0);
     options.opt_mode = if question == Question::Optimal { OptMode::OptN } else { OptMode::Ignore };
     options.project = question == Question::Projected;
@@ -71,24 +73,54 @@ pub fn solve(text: &str, question: Question, words: &str) -> Outcome {
         Question::Cautious => EnumMode::Cautious,
         _ => EnumMode::Auto,
     };
-    let work = || {
-        let (mut answers, mut optimum) = (Vec::new(), Vec::new());
-        for answer in Program::parse(text)?.solve(&options)? {
-            let answer = answer?;
-            if options.enum_mode != EnumMode::Auto && !answer.items().map(|item| item.to_string()).all_unique() {
-                return Err(format!("a consequence is listed twice in `{answer}`").into());
-            }
-            if question != Question::Optimal || answer.costs().is_empty() || answer.is_optimal() {
-                optimum = answer.costs().to_vec();
-                answers.push(answer.items().map(|item| item.to_string()).collect());
-            }
-            if answers.len() > MOST_ANSWERS {
-                break;
-            }
+}
+
+pub fn collect(
+    question: Question,
+    found: impl Iterator<Item = Result<AnswerSet, flasp::Error>>,
+) -> Result<Outcome, Box<dyn std::error::Error>> {
+    let (mut answers, mut optimum) = (Vec::new(), Vec::new());
+    for answer in found {
+        let answer = answer?;
+        let is_estimate = matches!(question, Question::Brave | Question::Cautious);
+        if is_estimate && !answer.items().map(|item| item.to_string()).all_unique() {
+            return Err(format!("a consequence is listed twice in `{answer}`").into());
         }
-        Ok(Outcome::new(question, answers, optimum))
+        if question != Question::Optimal || answer.costs().is_empty() || answer.is_optimal() {
+            optimum = answer.costs().to_vec();
+            answers.push(answer.items().map(|item| item.to_string()).collect());
+        }
+        if answers.len() > MOST_ANSWERS {
+            break;
+        }
+    }
+    Ok(Outcome::new(question, answers, optimum))
+}
+
+pub fn solve(text: &str, question: Question, words: &str) -> Outcome {
+    let mut options = options(words);
+    ask(question, &mut options);
+    let work = || match words.split('+').any(|word| word == "shots") {
+        true => collect(question, in_shots(text, &options)?.solve(&[])?),
+        false => collect(question, Program::parse(text)?.solve(&options)?),
     };
     guarded(&options, work).unwrap_or_else(Outcome::Failed)
+}
+
+/// A solver that has got each constraint in a step of its own, after searching without it.
+fn in_shots(text: &str, options: &Options) -> Result<Solver, flasp::Error> {
+    let is_constraint = |line: &&str| line.starts_with(":-") && line.ends_with('.') && !line.contains(". ");
+    let (constraints, others): (Vec<_>, Vec<_>) = text.lines().partition(is_constraint);
+    let mut solver = Solver::new(options.clone());
+    solver.add(&others.join("\n"))?;
+    solver.ground(&[("base", &[])])?;
+    for (constraint, step) in constraints.into_iter().chain([""]).zip(1..) {
+        // An overflow that a later constraint rules out is no error of the whole.
+        solver.solve(&[])?.take(step).for_each(drop);
+        solver.add_to(&format!("step{step}"), &[], constraint)?;
+        solver.ground(&[(&format!("step{step}"), &[])])?;
+    }
+    Ok(solver)
 }
 
 /// How many costs an answer set has, given as the only answer.

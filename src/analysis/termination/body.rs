@@ -171,6 +171,7 @@ impl<'a> Body<'a> {
                 Extent { others: Limit::None, ..Extent::all(Limit::Finite) }
             }
             TermKind::Variable(_) | TermKind::Anonymous => Extent::UNKNOWN,
+            TermKind::Parameter(_) => Extent::all(Limit::Finite),
             TermKind::Evaluable(application) => {
                 self.relations.extent(&Relation::Function(application.signature()), application.arguments.len())
             }
@@ -215,6 +216,7 @@ fn built_in(builtin: Builtin, arguments: Vec<Extent>) -> Extent {
     use Builtin::*;
     let general = Extent::all(arguments.iter().fold(Extent::NOTHING, |all, &it| all.or(it)).weakest().derived());
     match builtin {
+        Call => Extent::UNKNOWN,
         Head | Tail | Last | MemberNth | Reverse | Delete | DeleteNth | Intersection | Difference => {
             arguments[0].parts()
         }

@@ -1,6 +1,7 @@
 //! The report as clingo's JSON. The witnesses are streamed, so the document is spliced from three parts.
 
 use std::fmt::{self, Write};
+use std::time::Duration;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -60,17 +61,28 @@ impl Write for Escaped<'_> {
     }
 }
 
+fn end_call(time: f64, has_witnesses: bool, out: &mut String) {
+    out.push_str(if has_witnesses { "\n      ]" } else { "" });
+    let _ = write!(out, ",\n      \"Stop\": {time:.3}\n    }}");
+}
+
+/// As in clingo, a call starts with its grounding, when the last one has stopped.
+pub fn next_call(time: Duration, has_witnesses: bool, out: &mut String) {
+    end_call(time.as_secs_f64(), has_witnesses, out);
+    let _ = write!(out, ",\n    {{\n      \"Start\": {:.3}", time.as_secs_f64());
+}
+
 pub fn ending(ending: &Ending, has_witnesses: bool, out: &mut String) {
     let Times { total, solve, first_model, unsat, cpu } = ending.times;
-    out.push_str(if has_witnesses { "\n      ]" } else { "" });
-    let _ = write!(out, ",\n      \"Stop\": {total:.3}\n    }}\n  ],");
+    end_call(total, has_witnesses, out);
+    out.push_str("\n  ],");
 
     let mut rest = json!({ "Result": ending.result });
     if let Some(interruption) = ending.interruption {
         rest[interruption] = json!(1);
     }
     rest["Models"] = models(ending);
-    rest["Calls"] = json!(1);
+    rest["Calls"] = json!(ending.calls);
     let [total, solve, model, unsat, cpu] =
         [total, solve, first_model, unsat, cpu].map(|time| (time * 1e3).round() / 1e3);
     rest["Time"] = json!({ "Total": total, "Solve": solve, "Model": model, "Unsat": unsat, "CPU": cpu });

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use self::buffer::Buffer;
 use super::failure::{self, Failure};
 use super::{console, resources};
-use crate::api::Statistics;
+use crate::api::Profile;
 use crate::control::{Control, Stop};
 use crate::source::Sources;
 use crate::{AnswerSet, EnumMode, OptMode, Summary};
@@ -63,7 +63,7 @@ pub struct Layout {
 /// How a search ended.
 pub struct Outcome {
     pub summary: Summary,
-    pub statistics: Option<(Statistics, Arc<Sources>)>,
+    pub statistics: Option<(Profile, Arc<Sources>)>,
 }
 
 pub struct Report {
@@ -77,6 +77,11 @@ pub struct Report {
     first_answer: Option<Duration>,
     last_answer: Duration,
     found: u64,
+    calls: u64,
+    /// When the last call ended, unless it is running.
+    call_end: Option<Duration>,
+    /// The time of the searches that are over.
+    searched: Duration,
     /// The latest answer set. The numbers start again with the first that is known to be optimal.
     latest: Option<(u64, AnswerSet)>,
     has_header: bool,
@@ -117,6 +122,7 @@ struct Ending<'a> {
     /// `Brave` or `Cautious`, with the count.
     consequences: Option<(&'static str, Consequences)>,
     threads: usize,
+    calls: u64,
     times: Times,
     statistics: Option<serde_json::Value>,
 }
@@ -143,6 +149,9 @@ impl Report {
             first_answer: None,
             last_answer: Duration::ZERO,
             found: 0,
+            calls: 1,
+            call_end: None,
+            searched: Duration::ZERO,
             latest: None,
             has_header: false,
             has_witness: false,
@@ -173,19 +182,40 @@ impl Report {
         self.out.status()
     }
 
+    /// Prints what was held back of the call.
+    pub fn end_call(&mut self) {
+        if self.call_end.replace(self.start.elapsed()).is_none()
+            && let Some((number, answer)) = self.latest.clone()
+        {
+            let is_due = |which| which == Which::Last && !answer.is_optimal();
+            if is_due(self.quiet.items) || (is_due(self.quiet.costs) && !answer.costs().is_empty()) {
+                self.witness(number, &answer, true);
+            }
+        }
+    }
+
+    /// Starts a call after the first.
+    pub fn begin_call(&mut self) -> Result<(), Failure> {
+        let (now, end) = (self.start.elapsed(), self.call_end.take().unwrap_or_default());
+        self.searched += end.saturating_sub(self.search_start.replace(now).unwrap_or(end));
+        match self.layout.shape {
+            Shape::Text | Shape::Competition => text::next_call(&self.layout, &mut self.out.text),
+            Shape::Json => json::next_call(end, self.has_witness, &mut self.out.text),
+            Shape::Nothing => {}
+        }
+        (self.calls, self.latest, self.has_witness) = (self.calls + 1, None, false);
+        self.out.spill();
+        self.out.status()
+    }
+
     /// Prints the end, and gives the exit status. A search that gave no outcome is known by its answer sets alone.
     pub fn finish(&mut self, stop: Option<Stop>, outcome: Option<Outcome>) -> Result<u8, Failure> {
         let total = self.start.elapsed();
         let unfinished = || Outcome { summary: Summary { models: self.found, ..Summary::default() }, statistics: None };
         let Outcome { summary, statistics } = outcome.unwrap_or_else(unfinished);
         self.header();
+        self.end_call();
         let latest = self.latest.take();
-        if let Some((number, answer)) = &latest {
-            let is_due = |which| which == Which::Last && !answer.is_optimal();
-            if is_due(self.quiet.items) || (is_due(self.quiet.costs) && !answer.costs().is_empty()) {
-                self.witness(*number, answer, true);
-            }
-        }
         let stop = stop.or(self.out.cut_by);
         let latest = latest.as_ref().map(|(_, answer)| answer);
         let mode = if self.enum_mode == EnumMode::Brave { "Brave" } else { "Cautious" };
@@ -193,9 +223,9 @@ impl Report {
         let costs = latest.map_or(&[][..], AnswerSet::costs);
         let first_result = self.first_answer.unwrap_or(total);
         let ending = Ending {
-            result: match summary.models {
-                0 if summary.is_complete => "UNSATISFIABLE",
-                0 => "UNKNOWN",
+            result: match latest {
+                None if summary.is_complete => "UNSATISFIABLE",
+                None => "UNKNOWN",
                 _ if summary.is_optimum || (summary.is_complete && !costs.is_empty()) => "OPTIMUM FOUND",
                 _ => "SATISFIABLE",
             },
@@ -206,6 +236,7 @@ impl Report {
             lower_bounds: if summary.is_optimum { Vec::new() } else { self.control.lower_bounds() },
             consequences: consequences.map(|count| (mode, count)),
             threads: self.layout.threads,
+            calls: self.calls,
             times: self.times(total, summary.is_complete),
             statistics: statistics.map(|(counts, sources)| statistics::collect(&counts, &sources, first_result)),
         };
@@ -219,7 +250,7 @@ impl Report {
         if self.out.cut_by.is_some() {
             console::note("an answer set was too long to finish after the stop, so it breaks off at `...`");
         }
-        Ok(exit_status(&summary, stop))
+        Ok(exit_status(latest.is_some(), &summary, stop))
     }
 
     pub fn flush(&mut self) {
@@ -272,7 +303,7 @@ impl Report {
         let since = |end: Duration, start: Duration| end.saturating_sub(start).as_secs_f64();
         Times {
             total: total.as_secs_f64(),
-            solve: since(total, search_start),
+            solve: since(total + self.searched, search_start),
             first_model: self.first_answer.map_or(0.0, |first| since(first, search_start)),
             unsat: if is_complete { since(total, self.last_answer.max(search_start)) } else { 0.0 },
             cpu: resources::cpu_time().unwrap_or(total).as_secs_f64(),
@@ -280,8 +311,9 @@ impl Report {
     }
 }
 
-fn exit_status(summary: &Summary, stop: Option<Stop>) -> u8 {
-    let found = if summary.models > 0 { failure::FOUND } else { 0 };
+/// It is that of the last call.
+fn exit_status(has_found: bool, summary: &Summary, stop: Option<Stop>) -> u8 {
+    let found = if has_found { failure::FOUND } else { 0 };
     match stop {
         Some(Stop::MemoryLimit) => failure::OUT_OF_MEMORY,
         Some(_) => found + failure::CUT_SHORT,

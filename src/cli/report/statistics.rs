@@ -8,14 +8,14 @@ use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::text::field;
-use crate::api::Statistics;
+use crate::api::Profile;
 use crate::cli::resources;
 use crate::ground::{Enumeration, RuleCost};
 use crate::source::Sources;
 
 const COSTLIEST_RULES: usize = 5;
 
-pub fn collect(counts: &Statistics, sources: &Sources, first_result: Duration) -> Value {
+pub fn collect(counts: &Profile, sources: &Sources, first_result: Duration) -> Value {
     let costliest = counts.rule_costs.iter().k_smallest_by_key(COSTLIEST_RULES, |cost| (Reverse(cost.time), cost.span));
     let costliest = costliest.map(|&RuleCost { span, instances, time }| {
         let (file, line) = (sources.name(span.file), sources.location(span).line);

@@ -23,6 +23,10 @@ pub fn header(layout: &Layout, is_solving: bool, out: &mut String) {
     remark(&format!("{SOLVER}\nReading from {}{more}\n{solving}", layout.inputs[0]), layout, out);
 }
 
+pub fn next_call(layout: &Layout, out: &mut String) {
+    remark("Solving...\n", layout, out);
+}
+
 pub fn witness(witness: &Witness, layout: &Layout, out: &mut Buffer) {
     let is_competition = layout.shape == Shape::Competition;
     let comment = if is_competition { "% " } else { "" };
@@ -103,7 +107,7 @@ fn summary(ending: &Ending, out: &mut String) {
     if let Some((_, count)) = ending.consequences {
         field("Consequences", format_args!("{}{more}", count.certain), out);
     }
-    field("Calls", 1, out);
+    field("Calls", ending.calls, out);
     let Times { total, solve, first_model, unsat, cpu } = ending.times;
     field(
         "Time",

@@ -94,7 +94,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     pub fn atom(&mut self, sign: Sign, atom: &ast::Atom) -> AtomGoal {
-        let relation = self.shared.relations.predicate(atom.signature());
+        let relation = self.shared.predicate(atom.signature());
         let terms = &atom.node.application.arguments;
         let mode = match sign {
             Sign::Positive => Mode::Holds,
@@ -106,7 +106,7 @@ impl RuleCompiler<'_, '_> {
             terms.iter().for_each(|term| term.for_each_variable(|name| _ = self.variable(name)));
         }
         let first_new = self.slot_count();
-        let mut goal = AtomGoal { relation, arguments: self.terms(terms), mode, term: None };
+        let mut goal = AtomGoal::new(relation, self.terms(terms), mode);
         if goal.binds() {
             goal.arguments = goal.arguments.into_iter().map(|argument| self.matchable(argument)).collect();
         } else {

@@ -94,7 +94,7 @@ impl RuleCompiler<'_, '_> {
     }
 
     fn atom_target(&mut self, atom: &ast::Atom) -> Target {
-        let relation = self.shared.relations.predicate(atom.signature());
+        let relation = self.shared.predicate(atom.signature());
         Target { relation, arguments: self.terms(&atom.node.application.arguments) }
     }
 

@@ -8,6 +8,8 @@ mod ranges;
 mod scope;
 mod term;
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::scope::RuleCompiler;
@@ -16,7 +18,8 @@ use super::expr::{Expr, Slot};
 use super::rule::{AtomGoal, Goal, Head, Mode, Rule};
 use super::store::{RelationId, Relations, Role};
 use crate::source::Span;
-use crate::syntax::ast::{self, Signature};
+use crate::symbol::Symbol;
+use crate::syntax::ast::{self, Name, Signature};
 
 /// What compilation adds to, across rules.
 pub struct Compiler<'g> {
@@ -27,11 +30,28 @@ pub struct Compiler<'g> {
     projections: FxHashMap<(RelationId, Vec<Expr>, Vec<Expr>), RelationId>,
     /// The literals that hold evaluable terms.
     partial: Vec<Span>,
+    /// For the instance of a block at hand: the values of its parameters, and the relations of its own predicates.
+    arguments: Vec<(Name, Symbol)>,
+    locals: FxHashMap<Signature, Option<RelationId>>,
 }
 
 impl<'g> Compiler<'g> {
     pub fn new(eval: Evaluator<'g>, relations: &'g mut Relations, partial: Vec<Span>) -> Self {
-        Self { eval, relations, rules: Vec::new(), projections: FxHashMap::default(), partial }
+        let (rules, projections, arguments, locals) = Default::default();
+        Self { eval, relations, rules, projections, partial, arguments, locals }
+    }
+
+    /// The rules that follow are one instance of a block.
+    pub fn enter_block(&mut self, arguments: Vec<(Name, Symbol)>, auxiliaries: &BTreeSet<Signature>) {
+        self.arguments = arguments;
+        self.locals = auxiliaries.iter().map(|signature| (signature.clone(), None)).collect();
+    }
+
+    fn predicate(&mut self, signature: Signature) -> RelationId {
+        match self.locals.get_mut(&signature) {
+            Some(local) => *local.get_or_insert_with(|| self.relations.auxiliary(signature.arity)),
+            None => self.relations.predicate(signature),
+        }
     }
 
     pub fn add(&mut self, rule: &ast::Rule) {
@@ -46,8 +66,19 @@ impl<'g> Compiler<'g> {
         }
     }
 
+    /// `None` unless it folds to a constant.
+    pub fn value_of(&mut self, term: &ast::Term) -> Option<Symbol> {
+        match RuleCompiler::new(self, &BTreeSet::new(), term.span).term(term) {
+            Expr::Constant(symbol) => Some(symbol),
+            _ => None,
+        }
+    }
+
     pub fn finish(mut self) -> Vec<Rule> {
-        self.forbid_contradictions();
+        // In steps, the journal tells which rows are new and may contradict another.
+        if self.relations.journal.is_none() {
+            self.forbid_contradictions();
+        }
         self.name_aggregates_of_externals();
         self.eval.problems.allow_undefined_in(self.partial);
         self.rules
@@ -84,9 +115,7 @@ impl<'g> Compiler<'g> {
             let positive = Role::Predicate(Signature { negated: false, ..signature.clone() });
             let Some(positive) = self.relations.find(&positive) else { continue };
             let arguments: Vec<_> = (0..signature.arity as u32).map(|slot| Expr::Slot(Slot(slot))).collect();
-            let atom = |relation| {
-                Goal::Atom(AtomGoal { relation, arguments: arguments.clone(), mode: Mode::Holds, term: None })
-            };
+            let atom = |relation| Goal::Atom(AtomGoal::new(relation, arguments.clone(), Mode::Holds));
             self.rules.push(Rule::new(Head::False, vec![atom(negative), atom(positive)], arguments.len(), span));
         }
     }

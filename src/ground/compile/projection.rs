@@ -22,14 +22,15 @@ impl Compiler<'_> {
         if !atom.arguments.iter().any(|argument| argument.any_slot(is_dropped)) {
             return;
         }
-        let mut split = Split::default();
+        // Sharing one projection among all constants would make each step go through the rows of all the others.
+        let mut split = Split { keeps_constants: self.relations[atom.relation].has_past(), ..Split::default() };
         let mut shape = std::mem::take(&mut atom.arguments);
         shape.iter_mut().for_each(|argument| split.generalise(argument, is_dropped));
         let source = atom.relation;
         atom.arguments = split.kept;
         atom.relation = *self.projections.entry((source, shape, split.head)).or_insert_with_key(|(_, shape, head)| {
             let relation = self.relations.auxiliary(head.len());
-            let goal = AtomGoal { relation: source, arguments: shape.clone(), mode: Mode::Holds, term: None };
+            let goal = AtomGoal::new(source, shape.clone(), Mode::Holds);
             let head = Head::Derive(Conclusion { target: Target { relation, arguments: head.clone() }, value: None });
             self.rules.push(Rule::new(head, vec![Goal::Atom(goal)], split.slot_count as usize, span));
             relation
@@ -43,12 +44,16 @@ struct Split {
     kept: Vec<Expr>,
     head: Vec<Expr>,
     slot_count: u32,
+    keeps_constants: bool,
 }
 
 impl Split {
     fn generalise(&mut self, expr: &mut Expr, is_dropped: &impl Fn(Slot) -> bool) {
+        if self.keeps_constants && matches!(expr, Expr::Constant(_)) {
+            return;
+        }
         let is_kept = !expr.any_slot(is_dropped);
-        if !is_kept && matches!(expr, Expr::Compound(_)) {
+        if (!is_kept || self.keeps_constants) && matches!(expr, Expr::Compound(_)) {
             return expr.children_mut().iter_mut().for_each(|child| self.generalise(child, is_dropped));
         }
         let slot = Expr::Slot(Slot(self.slot_count));

@@ -7,7 +7,7 @@ use crate::ground::rule::{AtomGoal, Comparison, Goal, Mode, Range, TermSlots};
 use crate::ground::store::RelationId;
 use crate::source::{Span, Spanned};
 use crate::symbol::Symbol;
-use crate::syntax::ast::{BinaryOp, Relation, Term, TermKind, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Builtin, Relation, Term, TermKind, UnaryOp};
 
 impl RuleCompiler<'_, '_> {
     pub fn terms(&mut self, terms: &[Term]) -> Vec<Expr> {
@@ -29,6 +29,10 @@ impl RuleCompiler<'_, '_> {
             TermKind::Infimum => Expr::Constant(Symbol::INFIMUM),
             TermKind::Supremum => Expr::Constant(Symbol::SUPREMUM),
             TermKind::Variable(name) => Expr::Slot(self.variable(name)),
+            TermKind::Parameter(name) => match self.shared.arguments.iter().find(|(known, _)| known == name) {
+                Some(&(_, value)) => Expr::Constant(value),
+                None => Expr::Slot(self.anonymous()),
+            },
             // The core language has no pools here. A slot that nothing binds gets the rule refused.
             TermKind::Anonymous | TermKind::Pool(_) | TermKind::ArgumentPool(_) => Expr::Slot(self.anonymous()),
             TermKind::Constructor(application) => {
@@ -87,7 +91,9 @@ impl RuleCompiler<'_, '_> {
     }
 
     fn operation(&mut self, operator: Operator, operands: Vec<Expr>, span: Span) -> Expr {
-        self.fold(Expr::Operation(Box::new(Spanned::new(Operation { operator, operands }, span))))
+        let is_call = operator == Operator::Builtin(Builtin::Call);
+        let operation = Expr::Operation(Box::new(Spanned::new(Operation { operator, operands }, span)));
+        if is_call { operation } else { self.fold(operation) }
     }
 
     /// An undefined operation stays, to be reported only if some instance reaches it.
@@ -106,7 +112,7 @@ impl RuleCompiler<'_, '_> {
         }
         let term = TermSlots { handle: self.fresh(), value: self.fresh(), span, reason: Reason::default() };
         let arguments = key.1.iter().cloned().map(|argument| self.matchable(argument)).collect();
-        self.push(Goal::Atom(AtomGoal { relation: function, arguments, mode: Mode::Holds, term: Some(term) }));
+        self.push(Goal::Atom(AtomGoal { term: Some(term), ..AtomGoal::new(function, arguments, Mode::Holds) }));
         self.push(Goal::Value(function, term));
         self.remember_value(key, term.value);
         Expr::Slot(term.value)

@@ -1,9 +1,11 @@
 //! Evaluates expressions in a frame of slots, and matches patterns against symbols.
 
+mod calls;
 pub mod collections;
 mod pattern;
 mod problems;
 
+pub use calls::{Callee, Calls};
 use itertools::Itertools;
 pub use pattern::Pattern;
 pub use problems::Problems;
@@ -14,7 +16,7 @@ use super::rule::Comparison;
 use crate::rewrite::integers::{self, Fault};
 use crate::source::{Span, Spanned};
 use crate::symbol::{Symbol, Symbols, View};
-use crate::syntax::ast::{BinaryOp, Relation, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Builtin, Relation, UnaryOp};
 
 pub type Tuple = SmallVec<[Symbol; 8]>;
 
@@ -24,6 +26,7 @@ pub struct Evaluator<'a> {
     pub symbols: &'a mut Symbols,
     pub slots: &'a mut [Symbol],
     pub problems: &'a mut Problems,
+    pub calls: &'a mut Calls,
 }
 
 #[inline]
@@ -111,6 +114,7 @@ impl Evaluator<'_> {
                 let operand = self.eval(&operands[0])?;
                 self.unary(*op, operand, span)
             }
+            Operator::Builtin(Builtin::Call) => self.eval_all(operands).and_then(|call| self.call(call, span)),
             Operator::Builtin(builtin) => {
                 let arguments = self.eval_all(operands)?;
                 let result = collections::apply(*builtin, &arguments, self.symbols);

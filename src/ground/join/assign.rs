@@ -6,7 +6,7 @@ use crate::ground::expr::Expr;
 use crate::ground::plan::Plan;
 use crate::ground::progress::Flow;
 use crate::ground::rule::{Candidate, Target};
-use crate::ground::store::RelationId;
+use crate::ground::store::{RelationId, Row};
 use crate::ground::tuning::MOST_RECURSIVE_INTERVALS;
 use crate::ground::values::{Domains, Linear, Quantity, Unknown, code_of, plain_part};
 use crate::program::{IntervalSet, Lit, Value, Variable};
@@ -209,7 +209,11 @@ impl Join<'_> {
             return None;
         }
         let relation = &mut self.relations[function];
-        let before = relation.table.find(arguments).map(|row| relation.lit(row));
+        let known = relation.table.find(arguments);
+        if let Some(row) = known.filter(|&row| row < relation.closed) {
+            return self.assign_again(function, row, &values);
+        }
+        let before = known.map(|row| relation.lit(row));
         if before.is_none() && relation.complete {
             return None;
         }
@@ -251,6 +255,19 @@ impl Join<'_> {
         if has_changed {
             self.relations.note_change(function, row);
         }
+        if is_new {
+            self.relations.note_in_journal(function, row, self.progress.current);
+        }
         Some(term)
+    }
+
+    /// A term of an earlier step is left as it is. The journal makes this an error, unless it only repeats a fact.
+    fn assign_again(&mut self, function: RelationId, row: Row, values: &IntervalSet) -> Option<GroundTerm> {
+        let (defined, variable) = (self.relations[function].lit(row), self.relations[function].variables[row.index()]);
+        let is_repeated = defined == Lit::TRUE && values.len() == 1 && values == self.values.domain(variable);
+        if !is_repeated && !self.out.is_exploring() {
+            self.relations.note_in_journal(function, row, self.progress.current);
+        }
+        is_repeated.then_some(GroundTerm { defined, variable, domains: Domains::Settled })
     }
 }

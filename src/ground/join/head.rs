@@ -82,9 +82,22 @@ impl Join<'_> {
                     .ignored(self.progress.current, || format!("{other} is not true, false, free or release"));
             }
         };
-        if let Some(atom) = self.derive(target, false).filter(|_| !self.out.is_exploring()) {
+        if let Some(atom) = self.declare(target).filter(|_| !self.out.is_exploring()) {
             self.directives.externals.push(((atom, value), self.progress.current));
         }
+    }
+
+    /// As [`Self::derive`], for an atom that gets no rule.
+    fn declare(&mut self, target: &Target) -> Option<Atom> {
+        let arguments = self.eval.eval_all(&target.arguments).filter(|_| self.is_feasible(0))?;
+        let relation = &self.relations[target.relation];
+        let lit = match relation.table.find(&arguments).map_or(Lit::FALSE, |row| relation.lit(row)) {
+            Lit::FALSE => {
+                self.add_atom(target.relation, &arguments, false).inspect(|&lit| self.relations.note_declared(lit))?
+            }
+            known => known,
+        };
+        (lit != Lit::TRUE).then(|| lit.atom())
     }
 
     fn cost(&mut self, terms: &[Expr]) {

@@ -73,18 +73,19 @@ pub struct Join<'a> {
 
 impl<'a> Join<'a> {
     pub fn new(database: &'a mut Database, frame: &'a mut Frame, rule: &Rule, sink: Sink) -> Self {
-        let Database { symbols, problems, relations, values, builder, directives, limits, progress } = database;
+        let Database { symbols, problems, calls, relations, values, builder, directives, limits, progress } = database;
         let Frame { slots, carried, body } = frame;
         if slots.len() < rule.slot_count {
             slots.resize(rule.slot_count, Symbol::ZERO);
             carried.resize(rule.slot_count, Quantity::default());
         }
         progress.current = rule.span;
+        builder.attribute(rule.span);
         values.overflows.begin_rule(rule);
         let explores_exactly = rule.hides_values && sink == Sink::Nowhere;
         let supports = sink != Sink::Search && !matches!(rule.head, Head::False | Head::Cost(_));
         Self {
-            eval: Evaluator { symbols, slots, problems },
+            eval: Evaluator { symbols, slots, problems, calls },
             relations,
             values,
             out: builder.writer(sink, if supports { Logic::HereAndThere } else { Logic::Classical }),
@@ -124,6 +125,7 @@ impl<'a> Join<'a> {
     /// Moves on to a fact, and gives the relations for it to be added to.
     pub fn go_to(&mut self, fact: Span) -> Result<&mut Relations, Halt> {
         self.progress.current = fact;
+        self.out.builder().attribute(fact);
         self.tick().map(|()| &mut *self.relations)
     }
 
@@ -136,6 +138,9 @@ impl<'a> Join<'a> {
         let (row, is_new) = self.relations[relation].derive(arguments, is_fact, self.out.builder());
         if is_new {
             self.relations.note_change(relation, row);
+            self.relations.note_in_journal(relation, row, self.progress.current);
+        } else {
+            self.relations.note_derived_again(self.relations[relation].lit(row));
         }
         Some(self.relations[relation].lit(row))
     }

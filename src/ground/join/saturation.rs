@@ -41,7 +41,7 @@ impl<'a> Saturation<'a> {
     }
 
     fn is_recursive(&mut self, lit: Lit) -> bool {
-        self.recursive.iter().any(|&relation| self.relations.has_atom(relation, lit))
+        self.recursive.iter().any(|&relation| self.relations.has_derived(relation, lit))
     }
 
     /// Holds when every one of the conjunctions fails.

@@ -85,7 +85,7 @@ impl Join<'_> {
             return Some(self.enter(atom, row));
         }
         let lit = match row.map_or(Lit::FALSE, |row| relation.lit(row)) {
-            Lit::FALSE if relation.complete => Lit::FALSE,
+            Lit::FALSE if relation.complete || atom.is_past => Lit::FALSE,
             Lit::FALSE if self.out.is_exploring() => UNKNOWN.lit(),
             Lit::FALSE => self.relations.await_atom(atom.relation, &arguments, &mut self.out).lit(),
             lit => lit,

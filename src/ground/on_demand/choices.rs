@@ -58,6 +58,7 @@ impl Choices {
                 test_counted_atom(&mut goals, &aggregate.imports, rule.slot_count);
             }
             goals.push(Goal::Atom(AtomGoal {
+                is_past: false,
                 relation: groups,
                 arguments: key.clone(),
                 mode: Mode::Holds,

@@ -192,14 +192,15 @@ impl Planner<'_> {
     }
 
     fn is_open(&self, query: &Query) -> bool {
-        query.goals.iter().any(|goal| goal.any_atom(|atom, _| atom.binds() && !self.relations[atom.relation].complete))
+        query.goals.iter().any(|goal| goal.any_atom(|atom, _| atom.binds() && !atom.is_complete(self.relations)))
     }
 
     fn recursive<'q>(&self, queries: impl IntoIterator<Item = &'q Query>) -> Vec<RelationId> {
         let mut found = Vec::new();
         for query in queries {
             query.for_each_atom(Position::default(), &mut |atom, position| {
-                if supports(atom, position) && Some(self.relations[atom.relation].component) == self.component {
+                let is_inside = !atom.is_past && Some(self.relations[atom.relation].component) == self.component;
+                if supports(atom, position) && is_inside {
                     found.push(atom.relation);
                 }
             });

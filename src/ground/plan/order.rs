@@ -4,6 +4,7 @@ use super::waiting::Waiting;
 use super::{Bound, Planner};
 use crate::ground::expr::Expr;
 use crate::ground::rule::{AtomGoal, Carry, Goal};
+use crate::ground::store::Row;
 use crate::ground::tuning::{
     BUILT_IN_FANOUT, CHEAP_PLAN, INTERVAL_FANOUT, MOST_INDEXED_VALUES, MOST_RESTARTED_GOALS, PLAN_MARGIN, PLAN_WINDOW,
     TEST_SELECTIVITY,
@@ -109,7 +110,7 @@ impl Planner<'_> {
                 (Turn::Test, self.matching_rows(atom, bound).min(1.0))
             }
             Goal::Atom(atom) if atom.binds() => (Turn::Generate, self.matching_rows(atom, bound)),
-            Goal::Atom(atom) if !self.relations[atom.relation].complete => (Turn::Last, 1.0),
+            Goal::Atom(atom) if !atom.is_complete(self.relations) => (Turn::Last, 1.0),
             Goal::Value(function, _) => {
                 let width = self.values.mean_width(&self.relations[*function].variables);
                 match binds {
@@ -166,6 +167,7 @@ impl Planner<'_> {
         let relation = &self.relations[atom.relation];
         atom.term.is_some_and(|term| bound.has(term.value))
             && relation.complete
+            && relation.closed == Row(0)
             && relation.table.len() > 8
             && !atom.arguments.iter().any(|argument| argument.any_slot(&|slot| bound.has(slot)))
             && !bound.covers_all(&atom.arguments)

@@ -13,6 +13,7 @@ pub use table::{Row, Table};
 
 use super::builder::{Sink, Writer};
 use crate::program::{Atom, Lit};
+use crate::source::Span;
 use crate::symbol::Symbol;
 use crate::syntax::ast::Signature;
 
@@ -39,6 +40,15 @@ pub struct Relations {
     awaited: Vec<(Atom, RelationId, Row)>,
     /// The atoms of complete relations, as sets.
     atom_sets: FxHashMap<RelationId, FxHashSet<Lit>>,
+    /// The external atoms that no rule derives, and those that have got their first in the grounding at hand.
+    declared: FxHashSet<Lit>,
+    redeemed: FxHashSet<Lit>,
+    /// The first that the grounding at hand has made.
+    first_atom: usize,
+    /// Kept if the program grows in steps: each new row, and each closed term that is assigned again, with its rule.
+    pub journal: Option<Vec<(RelationId, Row, Span)>>,
+    /// Those that have been discarded, for use again.
+    vacant: Vec<RelationId>,
 }
 
 impl Relations {
@@ -51,16 +61,47 @@ impl Relations {
     }
 
     pub fn auxiliary(&mut self, width: usize) -> RelationId {
-        self.all.push(Relation::new(Role::Auxiliary, width));
-        RelationId(self.all.len() as u32 - 1)
+        self.add(Relation::new(Role::Auxiliary, width))
     }
 
     /// The one relation that plays this role.
     pub fn named(&mut self, role: Role, width: usize) -> RelationId {
-        *self.named.entry(role).or_insert_with_key(|role| {
-            self.all.push(Relation::new(role.clone(), width));
-            RelationId(self.all.len() as u32 - 1)
+        self.find(&role).unwrap_or_else(|| {
+            let id = self.add(Relation::new(role.clone(), width));
+            self.named.insert(role, id);
+            id
         })
+    }
+
+    fn add(&mut self, relation: Relation) -> RelationId {
+        let Some(id) = self.vacant.pop() else {
+            self.all.push(relation);
+            return RelationId(self.all.len() as u32 - 1);
+        };
+        self[id] = relation;
+        id
+    }
+
+    /// Readies them for more rules. Only predicates and functions last.
+    pub fn reopen(&mut self, first_atom: usize) {
+        (self.atom_sets, self.redeemed, self.first_atom) = (FxHashMap::default(), FxHashSet::default(), first_atom);
+        self.vacant.clear();
+        for id in self.ids() {
+            if self[id].role.is_lasting() {
+                self[id].reopen();
+            } else {
+                let gone = std::mem::replace(&mut self[id], Relation::new(Role::Auxiliary, 0));
+                self.named.remove(&gone.role);
+                self.vacant.push(id);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn note_in_journal(&mut self, id: RelationId, row: Row, rule: Span) {
+        if let Some(journal) = &mut self.journal {
+            journal.push((id, row, rule));
+        }
     }
 
     pub fn predicate(&mut self, signature: Signature) -> RelationId {
@@ -77,10 +118,10 @@ impl Relations {
         self.named.get(role).copied()
     }
 
-    /// Lets a fixpoint follow the relation. The rows that it has so far count as fresh.
+    /// Lets a fixpoint follow the relation. The rows that are not yet visible count as fresh.
     pub fn watch(&mut self, id: RelationId) {
         self[id].watched = true;
-        self[id].table.rows().for_each(|row| self.note_change(id, row));
+        (self[id].visible.0..self[id].end().0).for_each(|row| self.note_change(id, Row(row)));
     }
 
     #[inline]
@@ -109,12 +150,29 @@ impl Relations {
         Some((id, self[id].awaited_row(place)?))
     }
 
-    /// Whether the literal is the atom of a row. The relation is complete.
-    pub fn has_atom(&mut self, id: RelationId, lit: Lit) -> bool {
-        self.atom_sets
-            .entry(id)
-            .or_insert_with(|| self.all[id.0 as usize].lits.iter().copied().collect())
-            .contains(&lit)
+    /// Whether the literal is the atom of a row that a rule of the grounding at hand derives. The relation is complete.
+    pub fn has_derived(&mut self, id: RelationId, lit: Lit) -> bool {
+        let is_own =
+            (lit.atom().index() >= self.first_atom || self.redeemed.contains(&lit)) && !self.declared.contains(&lit);
+        is_own
+            && self
+                .atom_sets
+                .entry(id)
+                .or_insert_with(|| self.all[id.0 as usize].lits.iter().copied().collect())
+                .contains(&lit)
+    }
+
+    /// `#external` alone has made the atom possible.
+    pub fn note_declared(&mut self, lit: Lit) {
+        self.declared.insert(lit);
+    }
+
+    /// A rule has the atom of an existing row in its head.
+    #[inline]
+    pub fn note_derived_again(&mut self, lit: Lit) {
+        if !self.declared.is_empty() && self.declared.remove(&lit) {
+            self.redeemed.insert(lit);
+        }
     }
 
     pub fn into_relations(self) -> impl Iterator<Item = Relation> {

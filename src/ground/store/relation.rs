@@ -28,6 +28,11 @@ pub enum Role {
 }
 
 impl Role {
+    /// Whether later steps can name it.
+    pub fn is_lasting(&self) -> bool {
+        matches!(self, Self::Predicate(_) | Self::Function(_))
+    }
+
     /// How the rows of a predicate or of `#show` print, and whether they are shown.
     pub fn form(&self, core: &Core, symbols: &mut Symbols) -> Option<(Form, bool)> {
         let Self::Predicate(signature) = self else { return (*self == Self::ShownTerms).then_some((Form::Term, true)) };
@@ -50,12 +55,17 @@ pub struct Relation {
     pub lits: Vec<Lit>,
     /// Some row is not a fact, or was not. Until then `lits` need not be read, which spares a cache miss.
     has_atoms: bool,
+    has_false_rows: bool,
     /// For a function, each row's variable.
     pub variables: Vec<Variable>,
     /// No rule is left that could add a row.
     pub complete: bool,
     /// Every row is sure to be a fact.
     pub certain: bool,
+    /// Earlier grounding has left rows that are not sure to be facts.
+    pub has_guesses: bool,
+    /// The terms before this row have all their rules.
+    pub closed: Row,
     /// The strongly connected component of positive dependencies.
     pub component: ComponentId,
     /// In a fixpoint, rows below `old` come from earlier rounds and rows from `visible` on wait for the next.
@@ -79,9 +89,12 @@ impl Relation {
             table: Table::new(width),
             lits: Vec::new(),
             has_atoms: false,
+            has_false_rows: false,
             variables: Vec::new(),
             complete: false,
             certain: false,
+            has_guesses: false,
+            closed: Row(0),
             component: ComponentId::default(),
             old: Row(0),
             visible: Row(0),
@@ -106,19 +119,41 @@ impl Relation {
         if self.has_atoms { self.lits[row.index()] } else { Lit::TRUE }
     }
 
-    /// Records that a row may hold, or that it does. Gives its number and whether it is new.
+    /// Records that a row may hold, or that it does. Gives its number and whether it is new. A row whose atom has turned
+    /// out false is new again, with another atom.
     #[inline]
     pub fn derive(&mut self, symbols: &[Symbol], is_fact: bool, out: &mut Builder) -> (Row, bool) {
-        let (row, is_new) = self.table.insert(symbols);
+        let (row, is_added) = self.table.insert(symbols);
+        let is_new = is_added || (self.has_false_rows && self.lit(row) == Lit::FALSE);
         if is_new {
             let awaited = self.awaited_atom(symbols);
             self.has_atoms |= !is_fact || awaited.is_some();
-            self.lits.push(awaited.map_or_else(|| if is_fact { Lit::TRUE } else { out.new_atom().lit() }, Atom::lit));
+            let lit = awaited.map_or_else(|| if is_fact { Lit::TRUE } else { out.new_atom().lit() }, Atom::lit);
+            if is_added { self.lits.push(lit) } else { self.lits[row.index()] = lit }
         }
         if is_fact && self.lit(row) != Lit::TRUE {
             out.fact(std::mem::replace(&mut self.lits[row.index()], Lit::TRUE).atom());
         }
         (row, is_new)
+    }
+
+    /// Records what search has found out about a row's atom, once and for all.
+    pub fn settle(&mut self, row: Row, holds: bool) {
+        self.lits[row.index()] = Lit::constant(holds);
+        self.has_false_rows |= !holds;
+    }
+
+    /// Whether it has rows from before the grounding at hand. That is known until the first rule runs.
+    pub fn has_past(&self) -> bool {
+        self.visible > Row(0)
+    }
+
+    /// Readies it for more rules.
+    pub fn reopen(&mut self) {
+        self.has_guesses |= !self.certain && self.has_past();
+        self.complete = false;
+        // These are keyed on the constants of rules that are gone.
+        self.indexes.retain(|index| index.key.computed.is_none());
     }
 
     /// Whether the row may hold.

@@ -18,7 +18,7 @@ mod widening;
 use std::hash::{BuildHasher, Hash};
 
 pub use compare::Domains;
-pub use finish::Renumbering;
+
 use hashbrown::HashTable;
 pub use image::Precision;
 use inverses::Pick;
@@ -63,6 +63,7 @@ pub struct Values {
     pub assignment_atoms: FxHashMap<(Variable, Value), Lit>,
     /// The terms that choices give values to.
     pub chosen: FxHashSet<Variable>,
+    handed: finish::Handed,
 }
 
 /// What an auxiliary variable stands for.
@@ -180,6 +181,11 @@ impl Values {
             Some(position) => self.scratch.items.get(position),
             None => self.atoms.binary_search(&atom).ok().map(|position| &self.constraints.items[position]),
         }
+    }
+
+    /// Drops what was read off relations, which are about to grow.
+    pub fn forget_relations(&mut self) {
+        (self.by_value, self.columns, self.look_ups) = Default::default();
     }
 
     pub fn forget_scratch(&mut self) {

@@ -11,11 +11,13 @@ use crate::ground::tuning::RESTRICTION_ROUNDS;
 use crate::program::{Atom, Body, Constraint, IntervalSet, Lit, Variable};
 
 impl Values {
-    /// The relations that have rows are complete. The constraints stay in the program.
+    /// The relations that have rows are complete. The constraints stay in the program. With `has_externals`, an atom
+    /// may hold for other reasons than its rules so far.
     pub fn restrict_domains(&mut self, builder: &mut Builder, relations: &Relations, has_externals: bool) {
         let functions = relations.ids().map(|id| &relations[id]).filter(|relation| !relation.certain);
-        let terms =
-            functions.flat_map(|function| function.variables.iter().copied().zip(function.lits.iter().copied()));
+        let terms = functions.flat_map(|function| {
+            function.variables.iter().copied().zip(function.lits.iter().copied()).skip(self.first_open_term(function))
+        });
         let is_defined: FxHashMap<Variable, Lit> = terms.collect();
         let rules = builder.rules();
         // An atom that a constraint requires, with the bodies of its rules.
@@ -70,6 +72,10 @@ impl Values {
 
     /// A domain is never empty. The constraints rule out the value that stays in its place.
     fn keep_only(&mut self, variable: Variable, values: IntervalSet) {
+        // If its term is undefined, it is tied to a value already.
+        if (variable.0 as usize) < self.handed.sealed {
+            return;
+        }
         let (least, _) = self.ends(variable);
         *self.domain_mut(variable) = if values.is_empty() { IntervalSet::range(least, least) } else { values };
     }

@@ -1,6 +1,7 @@
 //! Reads aspif. No count or atom number in the input decides how much memory is taken.
 
 use std::collections::BTreeMap;
+use std::mem::take;
 
 use rustc_hash::FxHashMap;
 
@@ -9,22 +10,69 @@ use super::codes::{MALFORMED_ASPIF, UNSUPPORTED_ASPIF};
 use crate::diagnostic::Diagnostic;
 use crate::program::{
     Atom, Body, Declaration, Edge, External, Form, Heuristic, Lit, LogicProgram, Modifier, Node, Objective, Rule,
-    ShownTable, settle_externals,
+    Rules, ShownSet, Sourced, Steps, settle_externals,
 };
 use crate::read::guessed_encoding;
-use crate::source::{FileId, Sources};
-use crate::symbol::Symbol;
+use crate::source::{FileId, Sources, Span};
+use crate::symbol::Symbols;
+
+/// What an aspif file holds.
+#[derive(Clone, Debug)]
+pub enum Aspif {
+    OneStep(Box<LogicProgram>),
+    /// They are sound, and a [`StepReader`] reads them again as they are solved.
+    SeveralSteps(FileId),
+}
 
 /// Reads `file`, and warns if one of its strings is not UTF-8.
 pub fn read_aspif(
     sources: &Sources,
     file: FileId,
     warnings: &mut Vec<Diagnostic>,
-) -> std::result::Result<LogicProgram, Diagnostic> {
+) -> std::result::Result<Aspif, Diagnostic> {
     let mut reader = Reader { tokens: Tokens::new(sources, file), ..Reader::default() };
-    reader.read().map_err(|error| *error)?;
+    let aspif = reader.read(file).map_err(|error| *error)?;
     warnings.extend(reader.tokens.guessed_string.map(guessed_encoding));
-    Ok(reader.program)
+    Ok(aspif)
+}
+
+/// Reads incremental aspif a step at a time.
+pub struct StepReader<'a> {
+    reader: Reader<'a>,
+    has_next: bool,
+}
+
+impl<'a> StepReader<'a> {
+    pub fn new(sources: &'a Sources, file: FileId) -> Self {
+        let mut reader = Reader { tokens: Tokens::new(sources, file), ..Reader::default() };
+        let has_next = reader.header().and_then(|_| reader.tokens.next_line()).unwrap_or(false);
+        Self { reader, has_next }
+    }
+
+    pub fn has_next(&self) -> bool {
+        self.has_next
+    }
+
+    /// Adds the directives and the externals of the next step. Gives its rules and its assumptions.
+    pub fn next(
+        &mut self,
+        steps: &mut Steps,
+        symbols: &mut Symbols,
+    ) -> std::result::Result<(Sourced, Vec<Lit>), Diagnostic> {
+        let reader = &mut self.reader;
+        let rules = take(&mut steps.program.rules);
+        reader.program = LogicProgram { symbols: take(symbols), ..take(&mut steps.program) };
+        reader.program.rules = Rules::with_atoms(rules.atom_count());
+        reader.origins = Some(Vec::new());
+        let has_next = reader.step();
+        steps.program = take(&mut reader.program);
+        *symbols = take(&mut steps.program.symbols);
+        let rules = std::mem::replace(&mut steps.program.rules, rules);
+        self.has_next = has_next.map_err(|error| *error)?;
+        steps.program.objectives = reader.objectives.values().rev().map(|(objective, _)| objective.clone()).collect();
+        reader.externals.drain(..).for_each(|declaration| steps.declare(declaration));
+        Ok((Sourced { rules, origins: reader.origins.take().unwrap_or_default() }, take(&mut reader.assumptions)))
+    }
 }
 
 #[derive(Default)]
@@ -37,24 +85,52 @@ struct Reader<'a> {
     nodes: FxHashMap<i64, Node>,
     /// By priority, each with the sum of its weights' magnitudes.
     objectives: BTreeMap<i64, (Objective, i64)>,
-    /// The row of each shown string. As in clingo, a string prints once however many of its conditions hold.
-    shown: FxHashMap<Symbol, usize>,
+    shown: ShownSet,
     externals: Vec<Declaration>,
+    assumptions: Vec<Lit>,
+    /// If they are wanted: the first rule of each statement.
+    origins: Option<Vec<(usize, Span)>>,
     head: Vec<Atom>,
     lits: Vec<Lit>,
     weights: Vec<i64>,
 }
 
 impl Reader<'_> {
-    fn read(&mut self) -> Result<()> {
-        self.header()?;
+    fn read(&mut self, file: FileId) -> Result<Aspif> {
+        let is_incremental = self.header()?;
+        self.next_statement()?;
+        if self.step()? {
+            if !is_incremental {
+                self.tokens.word();
+                let message = "the aspif program goes on after its closing `0`, but has no tag `incremental`";
+                return Err(self.tokens.error(&MALFORMED_ASPIF, message, "a second step"));
+            }
+            while self.step()? {}
+            return Ok(Aspif::SeveralSteps(file));
+        }
+        let mut program = take(&mut self.program);
+        self.assumptions.iter().for_each(|&lit| program.rules.add(&[], &[!lit]));
+        program.objectives = take(&mut self.objectives).into_values().rev().map(|(objective, _)| objective).collect();
+        program.externals = settle_externals(&self.externals, &mut program.rules);
+        Ok(Aspif::OneStep(Box::new(program)))
+    }
+
+    fn next_statement(&mut self) -> Result<()> {
+        if self.tokens.next_line()? {
+            return Ok(());
+        }
+        let message = "the aspif program breaks off before its closing `0`";
+        Err(self.tokens.error(&MALFORMED_ASPIF, message, "the file ends here"))
+    }
+
+    /// Reads from the start of a statement to the closing `0`, and tells whether another step follows.
+    fn step(&mut self) -> Result<bool> {
         loop {
-            if !self.tokens.next_line()? {
-                let message = "the aspif program breaks off before its closing `0`";
-                return Err(self.tokens.error(&MALFORMED_ASPIF, message, "the file ends here"));
+            if let Some(origins) = &mut self.origins {
+                origins.push((self.program.rules.len(), self.tokens.rest_of_line()));
             }
             match self.tokens.natural("a statement type from 0 to 10")? {
-                0 => break,
+                0 => return self.tokens.next_line(),
                 1 => self.rule()?,
                 2 => self.minimize()?,
                 3 => self.project()?,
@@ -67,22 +143,16 @@ impl Reader<'_> {
                 10 => self.tokens.skip_line(),
                 _ => return Err(self.tokens.expected("a statement type from 0 to 10")),
             }
+            self.next_statement()?;
         }
-        if self.tokens.next_line()? {
-            self.tokens.word();
-            return Err(self.unsupported("incremental (multi-shot) aspif is not supported", "a second step"));
-        }
-        let objectives = std::mem::take(&mut self.objectives).into_values();
-        self.program.objectives = objectives.rev().map(|(objective, _)| objective).collect();
-        self.program.externals = settle_externals(&self.externals, &mut self.program.rules);
-        Ok(())
     }
 
     fn unsupported(&self, message: &str, label: &str) -> Box<Diagnostic> {
         self.tokens.error(&UNSUPPORTED_ASPIF, message, label)
     }
 
-    fn header(&mut self) -> Result<()> {
+    /// Tells whether there may be several steps.
+    fn header(&mut self) -> Result<bool> {
         if self.tokens.word() != "asp" {
             return Err(self.tokens.expected("`asp`"));
         }
@@ -91,9 +161,9 @@ impl Reader<'_> {
         }
         self.tokens.natural("a minor version")?;
         self.tokens.natural("a revision")?;
-        // clingo tags even a single step as incremental.
         match self.tokens.word() {
-            "" | "incremental" => Ok(()),
+            "" => Ok(false),
+            "incremental" => Ok(true),
             _ => Err(self.unsupported("this aspif tag is not supported", "only `incremental` is known")),
         }
     }
@@ -166,19 +236,7 @@ impl Reader<'_> {
         let string = self.program.symbols.string(content);
         let condition = self.condition()?;
         let LogicProgram { output, rules, .. } = &mut self.program;
-        if output.tables.is_empty() {
-            output.tables.push(ShownTable { form: Form::Verbatim, width: 1, rows: Vec::new(), conditions: Vec::new() });
-        }
-        let ShownTable { rows, conditions, .. } = &mut output.tables[0];
-        let row = *self.shown.entry(string).or_insert(rows.len());
-        if row == rows.len() {
-            rows.push(string);
-            conditions.push(condition);
-        } else {
-            let either = rules.new_atom();
-            [conditions[row], condition].iter().for_each(|&lit| rules.add(&[either], &[lit]));
-            conditions[row] = if [conditions[row], condition].contains(&Lit::TRUE) { Lit::TRUE } else { either.lit() };
-        }
+        self.shown.add(Form::Verbatim, string, condition, output, rules);
         Ok(())
     }
 
@@ -191,7 +249,7 @@ impl Reader<'_> {
 
     fn assume(&mut self) -> Result<()> {
         self.literals()?;
-        self.lits.iter().for_each(|&lit| self.program.rules.add(&[], &[!lit]));
+        self.assumptions.extend(&self.lits);
         Ok(())
     }
 
@@ -300,7 +358,10 @@ mod tests {
     fn read(text: &str) -> std::result::Result<LogicProgram, Diagnostic> {
         let mut sources = Sources::default();
         let file = sources.add(String::new(), text.to_owned());
-        read_aspif(&sources, file, &mut Vec::new())
+        read_aspif(&sources, file, &mut Vec::new()).map(|aspif| match aspif {
+            Aspif::OneStep(program) => *program,
+            Aspif::SeveralSteps(_) => panic!("no test here has several steps"),
+        })
     }
 
     fn rewritten(text: &str) -> String {

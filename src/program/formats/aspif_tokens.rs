@@ -34,6 +34,11 @@ impl<'a> Tokens<'a> {
         Self { text, bytes: sources.bytes(file), file, line_end, start, end: start, guessed_string: None }
     }
 
+    pub fn rest_of_line(&self) -> Span {
+        let rest = &self.text[self.end..];
+        Span::new(self.file, self.end..self.end + rest.find(['\r', '\n']).unwrap_or(rest.len()))
+    }
+
     /// The next word of this line, empty when there is none.
     pub fn word(&mut self) -> &'a str {
         let bytes = self.text.as_bytes();

@@ -11,7 +11,7 @@ mod rows;
 mod stream;
 mod text_writer;
 
-pub use aspif_reader::read_aspif;
+pub use aspif_reader::{Aspif, StepReader, read_aspif};
 pub use aspif_writer::write_aspif;
 pub use reifier::{Reification, write_reified};
 pub use text_writer::write_text;

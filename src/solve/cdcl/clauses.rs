@@ -82,9 +82,31 @@ impl State {
         if self.is_inconsistent {
             return Err(Conflict);
         }
-        self.short.index(self.trail.values.len());
-        self.propagated = 0;
-        self.propagate_clauses()
+        let lit_count = self.trail.values.len();
+        let ticks = self.batched_at.as_mut().map(|at| self.stats.ticks - std::mem::replace(at, self.stats.ticks));
+        let first = ticks.map_or(0, |ticks| self.short.first_affordable(lit_count, ticks));
+        if first > 0 {
+            self.watch_short_clauses_before(first);
+        }
+        self.short.index(first, lit_count);
+        self.propagated = self.propagated.min(self.loaded_at);
+        let result = self.propagate_clauses();
+        self.loaded_at = if self.batched_at.is_some() { self.propagated } else { 0 };
+        result
+    }
+
+    /// Says that clauses will be loaded again and again, so that no batch may cost as much as all of them.
+    pub fn expect_batches(&mut self) {
+        self.batched_at = Some(self.stats.ticks);
+    }
+
+    /// Stores like long ones the new short clauses that have a literal before this one.
+    fn watch_short_clauses_before(&mut self, first: usize) {
+        let is_early = |lits: &[Lit]| lits.iter().any(|lit| lit.index() < first);
+        let binaries: Vec<_> = self.short.new_binaries.extract_if(.., |lits| is_early(lits)).collect();
+        let ternaries: Vec<_> = self.short.new_ternaries.extract_if(.., |lits| is_early(lits)).collect();
+        binaries.iter().for_each(|lits| _ = self.attach(lits, None));
+        ternaries.iter().for_each(|lits| _ = self.attach(lits, None));
     }
 
     /// Visits the clauses that were loaded, and the long permanent ones that were added since.

@@ -3,7 +3,7 @@
 
 use super::Lit;
 use super::trail::Trail;
-use crate::solve::tuning::BINARY_REACH;
+use crate::solve::tuning::{BINARY_REACH, REINDEXING_FACTOR};
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Start {
@@ -38,20 +38,40 @@ impl ShortClauses {
         BINARY_REACH * singles.len() + pairs.len()
     }
 
-    /// Indexes the new clauses beside the old ones.
-    pub fn index(&mut self, lit_count: usize) {
-        if self.new_binaries.is_empty() && self.new_ternaries.is_empty() {
+    fn new_size(&self) -> usize {
+        2 * self.new_binaries.len() + 6 * self.new_ternaries.len()
+    }
+
+    /// The first literal from which the index can be rebuilt in a time that the new clauses and the ticks pay for.
+    /// It is the first of its variable.
+    pub fn first_affordable(&self, lit_count: usize, ticks: u64) -> usize {
+        let budget = REINDEXING_FACTOR * self.new_size() + ticks as usize;
+        let is_too_early =
+            |index: usize| self.rests.len() - self.starts[index].binary as usize + lit_count - index > budget;
+        let (mut low, mut high) = (0, self.starts.len().saturating_sub(1));
+        while low < high {
+            let middle = low.midpoint(high);
+            if is_too_early(middle) { low = middle + 1 } else { high = middle }
+        }
+        low.next_multiple_of(2)
+    }
+
+    /// Indexes the new clauses beside the old ones. None of them has a literal before `first`.
+    pub fn index(&mut self, first: usize, lit_count: usize) {
+        if self.new_size() == 0 {
             return;
         }
-        let total = self.rests.len() + 2 * self.new_binaries.len() + 6 * self.new_ternaries.len();
+        let total = self.rests.len() + self.new_size();
         assert!(total <= u32::MAX as usize, "more than 2^32 literals in short clauses");
+        let base = self.starts.get(first).map_or(0, |start| start.binary);
         // First the sizes, then the ends, and after filling backwards the starts.
-        let mut starts = vec![Start::default(); lit_count + 1];
-        self.new_binaries.as_flattened().iter().for_each(|&lit| starts[(!lit).index()].binary += 1);
-        self.new_ternaries.as_flattened().iter().for_each(|&lit| starts[(!lit).index()].ternary += 2);
-        let mut rests = vec![Lit::TRUE; total];
+        let mut starts = vec![Start::default(); lit_count + 1 - first];
+        let place = |lit: Lit| (!lit).index() - first;
+        self.new_binaries.as_flattened().iter().for_each(|&lit| starts[place(lit)].binary += 1);
+        self.new_ternaries.as_flattened().iter().for_each(|&lit| starts[place(lit)].ternary += 2);
+        let mut rests = vec![Lit::TRUE; total - base as usize];
         let mut end = 0;
-        for (index, start) in starts.iter_mut().enumerate() {
+        for (index, start) in (first..).zip(&mut starts) {
             let (singles, pairs) = self.shortened_by(Lit::from_index(index));
             for (cursor, old) in [(&mut start.binary, singles), (&mut start.ternary, pairs.as_flattened())] {
                 *cursor += end;
@@ -63,19 +83,27 @@ impl ShortClauses {
         }
         for [a, b] in std::mem::take(&mut self.new_binaries).into_iter().rev() {
             for (lit, other) in [(a, b), (b, a)] {
-                let cursor = &mut starts[(!lit).index()].binary;
+                let cursor = &mut starts[place(lit)].binary;
                 *cursor -= 1;
                 rests[*cursor as usize] = other;
             }
         }
         for [a, b, c] in std::mem::take(&mut self.new_ternaries).into_iter().rev() {
             for (lit, others) in [(a, [b, c]), (b, [a, c]), (c, [a, b])] {
-                let cursor = &mut starts[(!lit).index()].ternary;
+                let cursor = &mut starts[place(lit)].ternary;
                 *cursor -= 2;
                 rests[*cursor as usize..*cursor as usize + 2].copy_from_slice(&others);
             }
         }
-        (self.starts, self.rests) = (starts, rests);
+        if first == 0 {
+            (self.starts, self.rests) = (starts, rests);
+        } else {
+            self.starts.splice(
+                first..,
+                starts.iter().map(|it| Start { binary: it.binary + base, ternary: it.ternary + base }),
+            );
+            self.rests.splice(base as usize.., rests);
+        }
     }
 
     /// Drops satisfied clauses and false literals. The trail is at the root, and propagated.

@@ -49,6 +49,8 @@ pub struct State {
     /// How much of the trail clauses have seen, and how much propagators have.
     pub(super) propagated: usize,
     pub(super) notified: usize,
+    /// How much of the trail is older than the clauses that are being loaded.
+    pub(super) loaded_at: usize,
     pub(super) scheduled: u32,
     /// In the order of `LateImplication::made_at`.
     pub(super) late: Vec<LateImplication>,
@@ -71,6 +73,8 @@ pub struct State {
     pub holds_course: bool,
     /// Has search start again from the root before its next decision, if it learns.
     pub wants_restart: bool,
+    /// Set if clauses come in many batches. It counts the ticks up to the last.
+    pub(super) batched_at: Option<u64>,
     pub(super) scratch: Vec<Lit>,
     pub(super) moving: Vec<(Lit, Watch)>,
 }
@@ -85,6 +89,7 @@ impl Default for State {
             propagator_watches: Lists::default(),
             propagated: 0,
             notified: 0,
+            loaded_at: 0,
             scheduled: 0,
             late: Vec::new(),
             to_repeat: Vec::new(),
@@ -98,6 +103,7 @@ impl Default for State {
             keeps_trail: false,
             holds_course: false,
             wants_restart: false,
+            batched_at: None,
             scratch: Vec::new(),
             moving: Vec::new(),
         };
@@ -206,6 +212,16 @@ impl State {
     pub fn watch(&mut self, lit: Lit, id: PropagatorId, payload: u32) {
         self.propagator_watches.cover(lit.index() + 1);
         self.propagator_watches.push(lit, PropagatorWatch { id, payload });
+    }
+
+    /// A copy for another search, which has only the first propagator. It is at the root, and propagated.
+    pub fn copy_with_first_propagator(&self) -> Self {
+        let stats = Stats { clauses: self.stats.clauses, ..Stats::default() };
+        let mut copy = Self { stats, batched_at: None, ..self.clone() };
+        for index in 0..copy.propagator_watches.extents.len() {
+            copy.propagator_watches.retain(Lit::from_index(index), |watch| watch.id == PropagatorId::FIRST);
+        }
+        copy
     }
 
     /// Ends a watch. Not for use within [`Propagator::notify`](super::Propagator::notify).

@@ -18,21 +18,22 @@ pub struct Assignments {
 }
 
 impl Completer<'_> {
-    pub(super) fn assignments(&mut self, values: &Values) -> Vec<Assignments> {
+    /// `values` has the domains of the variables in the constraints.
+    pub(super) fn assignments(&mut self, constraints: &[(Atom, Constraint)], values: &Values) -> Vec<Assignments> {
         let is_copy = |(_, constraint): &(Atom, Constraint)| match constraint {
             Constraint::Linear { terms, comparator: Comparator::Equal, .. } => {
                 matches!(terms[..], [(1, x), (-1, y)] if values.domain(x).len().max(values.domain(y).len()) <= MOST_TRACED_VALUES)
             }
             _ => false,
         };
-        if !self.preprocessing || !values.constraints.iter().any(is_copy) {
+        if !self.preprocessing || !constraints.iter().any(is_copy) {
             return Vec::new();
         }
         let mut found = Vec::new();
         for atom in 0..self.definitions.len() {
             let rules = &self.definitions[atom];
-            let companions = rules.iter().map(|&rule| self.companion(rule as usize, values));
-            if rules.len() > 1 && companions.clone().flatten().any(|index| is_copy(&values.constraints[index])) {
+            let companions = rules.iter().map(|&rule| self.companion(rule as usize, constraints));
+            if rules.len() > 1 && companions.clone().flatten().any(|index| is_copy(&constraints[index])) {
                 let cases = rules.iter().copied().zip(companions).collect_vec();
                 let cases =
                     cases.into_iter().map(|(rule, constraint)| (self.body_lit(rule, None), constraint)).collect();
@@ -43,7 +44,7 @@ impl Completer<'_> {
     }
 
     /// The constraint on values that a rule's body implies, by its last literal or by the next rule.
-    fn companion(&self, index: usize, values: &Values) -> Option<usize> {
+    fn companion(&self, index: usize, constraints: &[(Atom, Constraint)]) -> Option<usize> {
         let rule = self.rules.get(index);
         let Body::All(body) = rule.body else { return None };
         let implied = if rule.is_choice {
@@ -53,6 +54,6 @@ impl Completer<'_> {
             let Body::All([same @ .., denied]) = next.body else { return None };
             (next.head.is_empty() && !next.is_choice && same == body).then_some(!*denied)?
         };
-        values.constraints.binary_search_by_key(&implied, |(atom, _)| atom.lit()).ok()
+        constraints.binary_search_by_key(&implied, |(atom, _)| atom.lit()).ok()
     }
 }

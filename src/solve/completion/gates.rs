@@ -12,7 +12,6 @@ use crate::solve::cdcl::{Conflict, Lit, State, normalize};
 use crate::solve::groups::Groups;
 use crate::solve::propagators::{AtLeast, Sums};
 
-#[derive(Default)]
 pub struct Gates {
     pub state: State,
     /// Each conjunction's output, then its inputs in order.
@@ -23,6 +22,10 @@ pub struct Gates {
 }
 
 impl Gates {
+    pub fn new(state: State) -> Self {
+        Self { state, conjunctions: Groups::default(), table: HashTable::new(), sums: Vec::new() }
+    }
+
     /// Brings a conjunction into the form that gates take. Returns false if it cannot hold.
     pub fn simplify(&self, inputs: &mut Vec<Lit>) -> bool {
         inputs.retain(|&lit| !self.state.is_true(lit));
@@ -96,10 +99,9 @@ impl Gates {
     }
 
     /// A sum whose literal turns out to be a fact needs one direction only. A conflict stays in the state.
-    pub fn finish(self) -> (State, Sums) {
+    pub fn finish(self, sums: &mut Sums) -> State {
         let Self { mut state, sums: definitions, conjunctions, table } = self;
         drop((conjunctions, table));
-        let mut sums = Sums::default();
         let _: Result<(), Conflict> = state.finish_loading().and_then(|()| {
             for (output, sum) in definitions {
                 sums.load(&mut state, !output, sum.negation());
@@ -107,6 +109,6 @@ impl Gates {
             }
             state.finish_loading()
         });
-        (state, sums)
+        state
     }
 }

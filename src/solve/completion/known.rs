@@ -12,7 +12,7 @@ impl Completer<'_> {
         program.values.constraints.iter().for_each(|(atom, _)| inputs[atom.index()] = External::Free);
         inputs[Atom::TRUE.index()] = External::True;
         for (atom, input) in inputs.into_iter().enumerate() {
-            if self.definitions[atom].is_empty() && input != External::Free {
+            if self.lits[atom].is_none() && self.definitions[atom].is_empty() && input != External::Free {
                 self.lits[atom] = Some(Lit::TRUE.negated_if(input == External::False));
             }
         }

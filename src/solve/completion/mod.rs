@@ -29,7 +29,7 @@ use super::groups::Groups;
 use super::propagators::{LoopGraph, Sums, SupportedChoices};
 use super::{Choose, Lookahead, Options};
 use crate::control::Control;
-use crate::program::{self, LogicProgram, Rules};
+use crate::program::{self, LogicProgram, Rules, Values};
 
 /// The solver's literal for each atom. Equivalent atoms share a variable, and decided ones have none.
 #[derive(Clone, Debug, Default)]
@@ -41,6 +41,15 @@ impl AtomLits {
         if !Arc::ptr_eq(&self.0, &other.0) {
             *self = other.clone();
         }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// For the atoms that follow.
+    pub fn extend(&mut self, lits: &[Lit]) {
+        Arc::make_mut(&mut self.0).extend_from_slice(lits);
     }
 
     #[inline]
@@ -78,41 +87,88 @@ struct Completer<'a> {
     preprocessing: bool,
 }
 
-impl Completion {
-    /// Takes the rules out of the program. Returns `None` when asked to stop.
-    pub fn new(program: &mut LogicProgram, options: &Options, control: &Control) -> Option<Self> {
-        let rules = std::mem::take(&mut program.rules);
+/// What a step adds to a solver, besides its clauses and sums.
+pub struct Extension {
+    /// By the step's own numbers for its atoms.
+    pub lits: Vec<Lit>,
+    pub loops: LoopGraph,
+    pub assignments: Vec<Assignments>,
+}
+
+impl<'a> Completer<'a> {
+    fn new(rules: &'a Rules, state: State, lits: Vec<Option<Lit>>, options: &Options) -> Self {
         let heads =
             || rules.iter().zip(0..).flat_map(|(rule, index)| rule.head.iter().map(move |atom| (atom.index(), index)));
         let definitions = Groups::collect(rules.atom_count(), heads);
-        let mut completer = Completer {
-            components: cycles::components(&rules, &definitions),
+        Self {
+            components: cycles::components(rules, &definitions),
             definitions,
-            rules: &rules,
-            gates: Gates::default(),
-            lits: vec![None; rules.atom_count()],
+            rules,
+            gates: Gates::new(state),
+            lits,
             body_lits: FxHashMap::default(),
             lone_head_lits: FxHashMap::default(),
             preprocessing: options.preprocessing,
-        };
-        completer.start_atoms(program);
-        completer.define_atoms(control)?;
-        completer.add_constraints_and_disjunctions(control)?;
+        }
+    }
+
+    fn complete(&mut self, program: &LogicProgram, control: &Control) -> Option<()> {
+        self.start_atoms(program);
+        self.define_atoms(control)?;
+        self.add_constraints_and_disjunctions(control)
+    }
+}
+
+impl Extension {
+    /// Completes one more step, in a state that is at the root. An atom that has a literal keeps it, and is left free
+    /// unless the step has a rule for it. When asked to stop, it returns `None` and leaves the state empty.
+    pub fn load(
+        (step, values): (&LogicProgram, &Values),
+        lits: Vec<Option<Lit>>,
+        (sums, state): (&mut Sums, &mut State),
+        options: &Options,
+        control: &Control,
+    ) -> Option<Self> {
+        let mut completer = Completer::new(&step.rules, std::mem::take(state), lits, options);
+        completer.complete(step, control)?;
+        let (loops, assignments) = (completer.loop_graph(), completer.assignments(&step.values.constraints, values));
+        let lits = completer.lits.iter().map(|lit| lit.unwrap_or(Lit::FALSE)).collect();
+        *state = completer.gates.finish(sums);
+        Some(Self { lits, loops, assignments })
+    }
+}
+
+impl Completion {
+    pub fn of_clauses(state: State, sums: Sums, lits: AtomLits) -> Self {
+        let (loops, probes, supported, assignments, choices) = Default::default();
+        Self { state, sums, lits, loops, probes, supported, assignments, choices }
+    }
+
+    /// Takes the rules out of the program. Returns `None` when asked to stop.
+    pub fn new(program: &mut LogicProgram, options: &Options, control: &Control) -> Option<Self> {
+        let rules = std::mem::take(&mut program.rules);
+        let mut completer = Completer::new(&rules, State::default(), vec![None; rules.atom_count()], options);
+        completer.complete(program, control)?;
         let loops = Arc::new(completer.loop_graph());
-        let assignments = completer.assignments(&program.values);
+        let assignments = completer.assignments(&program.values.constraints, &program.values);
         let needs_bodies = options.lookahead.is_some() || options.choose == Choose::Supported;
         let bodies = if needs_bodies { completer.all_bodies() } else { Vec::new() };
         let lits = AtomLits(Arc::new(completer.lits.iter().map(|lit| lit.unwrap_or(Lit::FALSE)).collect()));
         let gates = { completer }.gates;
         let probes = options.lookahead.map_or(Vec::new(), |lookahead| probes(lookahead, &lits.0, &bodies));
         let supported = (options.choose == Choose::Supported).then(|| SupportedChoices::new(&rules, bodies, &lits));
-        let guesses = rules.iter().take(if program.objectives.is_empty() { 0 } else { rules.len() });
-        let guessed = guesses.filter(|rule| rule.is_choice || rule.head.len() > 1).flat_map(|rule| rule.head);
-        let choices = guessed.map(|atom| lits.of(atom.lit())).sorted_unstable().dedup().collect();
+        let choices = if program.objectives.is_empty() { Vec::new() } else { choices(&rules, &lits) };
         drop(rules);
-        let (state, sums) = gates.finish();
+        let mut sums = Sums::default();
+        let state = gates.finish(&mut sums);
         Some(Self { state, sums, lits, loops, probes, supported, assignments, choices })
     }
+}
+
+/// The atoms of choices and disjunctions.
+pub fn choices(rules: &Rules, lits: &AtomLits) -> Vec<Lit> {
+    let guessed = rules.iter().filter(|rule| rule.is_choice || rule.head.len() > 1).flat_map(|rule| rule.head);
+    guessed.map(|atom| lits.of(atom.lit())).sorted_unstable().dedup().collect()
 }
 
 /// A false atom falsifies all its bodies, and a true body makes its head true. So hybrid lookahead needs one value

@@ -77,8 +77,20 @@ pub struct Acyclicity {
 }
 
 impl Acyclicity {
-    pub fn install(solver: &mut Solver, declared: &[Edge], lits: &AtomLits) {
-        let (id, state) = (solver.next_id(), &mut solver.state);
+    pub fn install(solver: &mut Solver) -> PropagatorId {
+        let (forwards, backwards) = (Sweep::new(&[], 0, 1), Sweep::new(&[], 0, 0));
+        let empty = Self { id: solver.next_id(), edges: Vec::new(), forwards, backwards, fresh: Vec::new() };
+        solver.add_propagator(Box::new(empty), Priority::Normal)
+    }
+
+    /// Replaces the edges, at the root.
+    pub fn set(&mut self, state: &mut State, declared: &[Edge], lits: &AtomLits) {
+        let id = self.id;
+        for (edge, index) in self.edges.iter().zip(0..) {
+            if state.value(edge.lit).is_none() {
+                state.unwatch(edge.lit, id, index);
+            }
+        }
         let mut edges: Vec<ConditionalEdge> = declared
             .iter()
             .map(|edge| ConditionalEdge { ends: [edge.from.0, edge.to.0], lit: lits.of(edge.condition) })
@@ -105,7 +117,7 @@ impl Acyclicity {
             }
         }
         let (forwards, backwards) = (Sweep::new(&edges, node_count, 1), Sweep::new(&edges, node_count, 0));
-        solver.add_propagator(Box::new(Self { id, edges, forwards, backwards, fresh: Vec::new() }), Priority::Normal);
+        *self = Self { id, edges, forwards, backwards, fresh: Vec::new() };
     }
 
     /// Makes every edge false that would close a cycle with a true one.

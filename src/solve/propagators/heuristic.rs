@@ -12,7 +12,7 @@ use crate::program::{Heuristic, Modifier};
 use crate::solve::cdcl::{Conflict, Lit, Priority, Propagator, PropagatorId, Solver, State, Var};
 use crate::solve::completion::AtomLits;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Property {
     Level,
     Sign,
@@ -24,13 +24,15 @@ enum Property {
 struct Setting {
     var: Var,
     property: Property,
-    /// Conditions and values. The last one whose condition is true stands.
-    advice: Vec<(Lit, i64)>,
+    /// Conditions, values and priorities, by priority. The last one whose condition is true stands.
+    advice: Vec<(Lit, i64, i64)>,
 }
 
+#[derive(Default)]
 pub struct Heuristics {
     id: PropagatorId,
     settings: Vec<Setting>,
+    places: FxHashMap<(Var, Property), u32>,
     /// The levels that the program names, and 0, in order.
     levels: Vec<i64>,
     signs: FxHashMap<Var, i64>,
@@ -39,7 +41,15 @@ pub struct Heuristics {
 }
 
 impl Heuristics {
-    pub fn install(solver: &mut Solver, heuristics: &[Heuristic], lits: &AtomLits) {
+    pub fn install(solver: &mut Solver) -> PropagatorId {
+        solver.add_propagator(
+            Box::new(Self { id: solver.next_id(), levels: vec![0], ..Self::default() }),
+            Priority::Early,
+        )
+    }
+
+    /// At the root.
+    pub fn add(&mut self, state: &mut State, heuristics: &[Heuristic], lits: &AtomLits) {
         let mut entries = Vec::new();
         for heuristic in heuristics {
             let (lit, condition) = (lits.of(heuristic.atom.lit()), lits.of(heuristic.condition));
@@ -57,28 +67,37 @@ impl Heuristics {
             entries.extend(effects.into_iter().map(entry));
         }
         entries.sort_by_key(|&(target, priority, _)| (target, priority));
-        let named_levels = entries.iter().filter(|entry| entry.0.1 == Property::Level).map(|entry| entry.2.1);
-        let levels = named_levels.chain([0]).sorted_unstable().dedup().collect();
-        let settings = entries.chunk_by(|a, b| a.0 == b.0).map(|group| {
-            let (var, property) = group[0].0;
-            Setting { var, property, advice: group.iter().map(|entry| entry.2).collect() }
-        });
-        let id = solver.next_id();
-        let mut all =
-            Self { id, settings: settings.collect(), levels, signs: FxHashMap::default(), changed: Vec::new() };
-        for index in 0..all.settings.len() as u32 {
-            all.apply(&mut solver.state, index);
-            let setting = &all.settings[index as usize];
-            if setting.property != Property::Init {
-                setting.advice.iter().for_each(|&(condition, _)| solver.state.watch(condition, id, index));
+        let named = entries.iter().filter(|entry| entry.0.1 == Property::Level).map(|entry| entry.2.1);
+        let new_levels = named.filter(|level| self.levels.binary_search(level).is_err()).collect_vec();
+        let earlier = if new_levels.is_empty() { 0 } else { self.settings.len() as u32 };
+        self.levels.extend(new_levels);
+        self.levels.sort();
+        self.levels.dedup();
+        // A new level moves the ranks of the others.
+        for index in 0..earlier {
+            if self.settings[index as usize].property == Property::Level {
+                self.apply(state, index);
             }
         }
-        solver.add_propagator(Box::new(all), Priority::Early);
+        for group in entries.chunk_by(|a, b| a.0 == b.0) {
+            let (var, property) = group[0].0;
+            let index = *self.places.entry((var, property)).or_insert(self.settings.len() as u32);
+            if index as usize == self.settings.len() {
+                self.settings.push(Setting { var, property, advice: Vec::new() });
+            }
+            let advice = &mut self.settings[index as usize].advice;
+            advice.extend(group.iter().map(|&(_, priority, (condition, value))| (condition, value, priority)));
+            advice.sort_by_key(|&(.., priority)| priority);
+            self.apply(state, index);
+            if property != Property::Init {
+                group.iter().for_each(|&(.., (condition, _))| state.watch(condition, self.id, index));
+            }
+        }
     }
 
     fn apply(&mut self, state: &mut State, index: u32) {
         let Setting { var, property, ref advice } = self.settings[index as usize];
-        let value = advice.iter().rfind(|&&(condition, _)| state.is_true(condition)).map(|&(_, value)| value);
+        let value = advice.iter().rfind(|&&(condition, ..)| state.is_true(condition)).map(|&(_, value, _)| value);
         match property {
             Property::Level => {
                 let rank = |level: i64| self.levels.partition_point(|&other| other < level) as i64;

@@ -1,6 +1,8 @@
 //! The part of a program that lies on positive cycles. Its atoms and bodies have dense numbers of their own, since
 //! several of them may share a literal.
 
+use std::sync::Arc;
+
 use crate::solve::cdcl::{Lit, State};
 use crate::solve::groups::Groups;
 
@@ -37,6 +39,22 @@ pub struct LoopGraph {
 }
 
 impl LoopGraph {
+    /// Adds the components of another graph, whose atoms and bodies get the next numbers.
+    pub fn grow(whole: &mut Arc<Self>, part: &Arc<Self>) {
+        if whole.atoms.is_empty() {
+            return *whole = Arc::clone(part);
+        }
+        let whole = Arc::make_mut(whole);
+        let (atoms, bodies) = (whole.atoms.len(), whole.bodies.len());
+        whole.atoms.extend_from_slice(&part.atoms);
+        whole.bodies.extend_from_slice(&part.bodies);
+        whole.heads.append(&part.heads, atoms);
+        whole.inner.append(&part.inner, atoms);
+        whole.supports.append(&part.supports, bodies);
+        whole.dependents.append(&part.dependents, bodies);
+        whole.head_cycles.append(&part.head_cycles, atoms);
+    }
+
     /// The true literals that take weight from a weight body.
     pub fn lost_weight<'a>(&'a self, state: &'a State, body: usize) -> impl Iterator<Item = Lit> + 'a {
         let outer = self.bodies[body].weights.iter().flat_map(|weights| &weights.outer).map(|&(lit, _)| lit);

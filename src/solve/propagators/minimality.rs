@@ -13,7 +13,7 @@ use itertools::Itertools;
 use super::LoopGraph;
 use super::reduct::Reduct;
 use crate::solve::cdcl::{
-    Config, Conflict, Interrupt, Lit, Outcome, Priority, Propagator, PropagatorId, Solver, State, Var,
+    Config, Conflict, Interrupt, Lit, Outcome, Priority, Propagator, PropagatorId, Solver, State,
 };
 
 struct Component {
@@ -28,7 +28,7 @@ pub struct Minimality {
     graph: Arc<LoopGraph>,
     components: Vec<Component>,
     config: Config,
-    interrupt: Interrupt,
+    pub interrupt: Interrupt,
     /// Room for [`Reduct::kept`].
     kept: Vec<Lit>,
     is_in_set: Vec<bool>,
@@ -37,7 +37,17 @@ pub struct Minimality {
 }
 
 impl Minimality {
-    pub fn install(solver: &mut Solver, graph: Arc<LoopGraph>) {
+    pub fn install(solver: &mut Solver) -> PropagatorId {
+        let (config, interrupt) = (Config { learning: true, ..*solver.config() }, solver.interrupt.clone());
+        let (id, (graph, components, kept, is_in_set, votes)) = (solver.next_id(), Default::default());
+        let minimality = Self { id, graph, components, config, interrupt, kept, is_in_set, votes };
+        solver.add_propagator(Box::new(minimality), Priority::Late)
+    }
+
+    /// At the root.
+    pub fn add(&mut self, state: &mut State, part: &Arc<LoopGraph>) {
+        LoopGraph::grow(&mut self.graph, part);
+        let graph = &*self.graph;
         let component = |atoms: &[u32]| {
             let supports = atoms.iter().flat_map(|&atom| &graph.supports[atom as usize]);
             let bodies: Vec<u32> = supports.copied().sorted_unstable().dedup().collect();
@@ -48,28 +58,18 @@ impl Minimality {
             }
             Component { bodies, inputs, passed: Vec::new() }
         };
-        let components: Vec<Component> = graph.head_cycles.iter().map(component).collect();
-        let mut votes = vec![0; solver.state.var_count()];
-        for lit in
-            components.iter().flat_map(|component| &component.bodies).map(|&body| graph.bodies[body as usize].lit)
-        {
-            votes[lit.var().index()] += if lit.is_negative() { -1 } else { 1 };
-        }
-        let most = votes.iter().map(|votes: &i32| votes.abs()).max().unwrap_or(0);
-        for (index, votes) in votes.iter().enumerate().filter(|&(_, &votes)| votes != 0) {
-            solver.state.bump_by(Var::from_index(index), f64::from(votes.abs()) / f64::from(most));
-        }
-        let minimality = Self {
-            id: solver.next_id(),
-            components,
-            config: Config { learning: true, ..*solver.config() },
-            interrupt: solver.interrupt.clone(),
-            kept: vec![Lit::FALSE; graph.atoms.len()],
-            is_in_set: vec![false; graph.atoms.len()],
-            graph,
-            votes,
-        };
-        solver.add_propagator(Box::new(minimality), Priority::Late);
+        let first = self.components.len();
+        self.components.extend((first..graph.head_cycles.len()).map(|index| component(&graph.head_cycles[index])));
+        self.votes.resize(state.var_count(), 0);
+        let bodies = self.components[first..].iter().flat_map(|component| &component.bodies);
+        let lits = bodies.map(|&body| graph.bodies[body as usize].lit);
+        lits.clone().for_each(|lit| self.votes[lit.var().index()] += if lit.is_negative() { -1 } else { 1 });
+        let voted = lits.map(Lit::var).sorted_unstable().dedup().map(|var| (var, self.votes[var.index()].abs()));
+        let voted = voted.filter(|&(_, votes)| votes != 0).collect_vec();
+        let most = voted.iter().map(|&(_, votes)| votes).max().unwrap_or(0);
+        voted.into_iter().for_each(|(var, votes)| state.bump_by(var, f64::from(votes) / f64::from(most)));
+        self.kept.resize(graph.atoms.len(), Lit::FALSE);
+        self.is_in_set.resize(graph.atoms.len(), false);
     }
 
     /// True literals under which a set of true atoms is unfounded, and one of those atoms.

@@ -2,6 +2,7 @@
 
 mod acyclicity;
 mod heuristic;
+mod installed;
 mod loops;
 mod minimality;
 mod reduct;
@@ -9,10 +10,11 @@ mod sums;
 mod supported;
 mod unfounded;
 
-pub use acyclicity::Acyclicity;
-pub use heuristic::Heuristics;
+use acyclicity::Acyclicity;
+use heuristic::Heuristics;
+pub use installed::Installed;
 pub use loops::{LoopBody, LoopGraph, Weights};
-pub use minimality::Minimality;
+use minimality::Minimality;
 pub use sums::{AtLeast, SumId, Sums};
 pub use supported::SupportedChoices;
-pub use unfounded::Unfounded;
+use unfounded::Unfounded;

@@ -19,16 +19,13 @@ const NO_SOURCE: u32 = u32::MAX;
 const UNRANKED: u64 = u64::MAX;
 
 /// A queue that holds each number at most once.
+#[derive(Default)]
 struct Worklist {
     queue: VecDeque<u32>,
     is_queued: Vec<bool>,
 }
 
 impl Worklist {
-    fn new(count: usize) -> Self {
-        Self { queue: VecDeque::new(), is_queued: vec![false; count] }
-    }
-
     #[inline]
     fn push(&mut self, item: u32) {
         if !std::mem::replace(&mut self.is_queued[item as usize], true) {
@@ -44,6 +41,7 @@ impl Worklist {
     }
 }
 
+#[derive(Default)]
 pub struct Unfounded {
     id: PropagatorId,
     graph: Arc<LoopGraph>,
@@ -63,10 +61,20 @@ pub struct Unfounded {
 }
 
 impl Unfounded {
-    pub fn install(solver: &mut Solver, graph: Arc<LoopGraph>) {
-        let id = solver.next_id();
-        let state = &mut solver.state;
-        for (index, body) in graph.bodies.iter().enumerate() {
+    pub fn install(solver: &mut Solver) -> PropagatorId {
+        solver.add_propagator(Box::new(Self { id: solver.next_id(), ..Self::default() }), Priority::Late)
+    }
+
+    pub fn graph(&self) -> &Arc<LoopGraph> {
+        &self.graph
+    }
+
+    /// At the root.
+    pub fn add(&mut self, state: &mut State, part: &Arc<LoopGraph>) {
+        let (id, first_atom, first_body) = (self.id, self.graph.atoms.len(), self.graph.bodies.len());
+        LoopGraph::grow(&mut self.graph, part);
+        let graph = &*self.graph;
+        for (index, body) in graph.bodies.iter().enumerate().skip(first_body) {
             let weighed = body.weights.iter().flat_map(|weights| {
                 let inner = graph.inner[index].iter().map(|&atom| graph.atoms[atom as usize]);
                 inner.chain(weights.outer.iter().map(|&(lit, _)| lit))
@@ -79,20 +87,12 @@ impl Unfounded {
         }
         state.schedule(id);
         let count = graph.atoms.len();
-        let unfounded = Self {
-            id,
-            sources: vec![NO_SOURCE; count],
-            ranks: vec![UNRANKED; count],
-            suspects: Worklist::new(count),
-            candidates: Worklist::new(graph.bodies.len()),
-            pending: (0..count as u32).collect(),
-            dormant: Vec::new(),
-            set: Vec::new(),
-            is_in_set: vec![false; count],
-            reason: Vec::new(),
-            graph,
-        };
-        solver.add_propagator(Box::new(unfounded), Priority::Late);
+        self.sources.resize(count, NO_SOURCE);
+        self.ranks.resize(count, UNRANKED);
+        self.suspects.is_queued.resize(count, false);
+        self.candidates.is_queued.resize(graph.bodies.len(), false);
+        self.is_in_set.resize(count, false);
+        self.pending.extend(first_atom as u32..count as u32);
     }
 
     /// If a body may hold through atoms of ranks below `limit`, the highest of those ranks.

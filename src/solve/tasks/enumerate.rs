@@ -37,6 +37,15 @@ impl Enumerator {
         Self { projected, is_open: Vec::new(), has_path: false }
     }
 
+    /// For the answer sets under so many assumptions, which the solver has. They are never flipped.
+    pub fn under(assumptions: usize) -> Self {
+        Self { projected: None, is_open: vec![false; assumptions], has_path: true }
+    }
+
+    pub fn is_done(&self) -> bool {
+        !self.has_path
+    }
+
     fn push(&mut self, solver: &mut Solver, lit: Lit, is_open: bool) {
         solver.assumptions.push(lit);
         self.is_open.push(is_open);

@@ -15,6 +15,6 @@ mod worker;
 
 pub use board::Board;
 pub use consequences::{Estimate, Shown};
-pub use enumerate::Projected;
+pub use enumerate::{Enumerator, Projected};
 pub use preferred::Preferred;
-pub use worker::{Event, Goal, Worker};
+pub use worker::{Event, Goal, Task, Worker};

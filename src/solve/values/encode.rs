@@ -34,20 +34,22 @@ pub fn encode(
     is_small: &Table<Variable, bool>,
 ) -> Encoding {
     let Problem { domains, relations, neighbours, postings, .. } = problem;
-    let is_permuted = Table::filled(domains.len(), false);
-    let full_encoding = FullEncoding::new(domains.len());
-    let mut encoding =
-        Encoding { bounds: Bounds::new(Vocabulary::new(id, domains, forms)), full_encoding, is_permuted };
+    let mut is_permuted = Table::filled(domains.len(), false);
+    let mut full_encoding = FullEncoding::new(domains.len());
+    let mut bounds = Bounds::new(Vocabulary::new(id, domains, forms));
+    let mut encoding = Encoder { bounds: &mut bounds, full_encoding: &mut full_encoding };
     encoding.make_equalities(state, &relations);
     encoding.make_thresholds(state, &relations, is_small);
-    encoding.mirror_implications(state, &relations);
-    for (is_enforced, (lit, relation)) in relate_comparisons(state, &relations).into_iter().zip(relations) {
-        encoding.add_relation(state, lit, relation, is_enforced);
-    }
+    encoding.add_relations(state, relations);
     postings.into_iter().for_each(|(kind, views)| encoding.bounds.add_posting(state, kind, views));
-    cliques.iter().for_each(|clique| encoding.add_clique(state, clique));
+    cliques.iter().for_each(|clique| encoding.add_clique(state, clique, &mut is_permuted));
     encoding.add_disequalities(state, neighbours);
-    encoding
+    Encoding { bounds, full_encoding, is_permuted }
+}
+
+pub struct Encoder<'a> {
+    pub bounds: &'a mut Bounds,
+    pub full_encoding: &'a mut FullEncoding,
 }
 
 fn equate(state: &mut State, a: Lit, b: Lit) {
@@ -78,7 +80,15 @@ fn relate_comparisons(state: &mut State, relations: &[(Lit, Relation)]) -> Vec<[
     is_enforced
 }
 
-impl Encoding {
+impl Encoder<'_> {
+    /// Those that have a literal of their own for a value or a bound must have got it already.
+    pub fn add_relations(&mut self, state: &mut State, relations: Vec<(Lit, Relation)>) {
+        self.mirror_implications(state, &relations);
+        for (is_enforced, (lit, relation)) in relate_comparisons(state, &relations).into_iter().zip(relations) {
+            self.add_relation(state, lit, relation, is_enforced);
+        }
+    }
+
     /// The program's own atoms serve as value literals wherever it has them.
     fn make_equalities(&mut self, state: &mut State, relations: &[(Lit, Relation)]) {
         let vocabulary = &mut self.bounds.vocabulary;
@@ -146,7 +156,7 @@ impl Encoding {
     }
 
     fn make_thresholds(&mut self, state: &mut State, relations: &[(Lit, Relation)], is_small: &Table<Variable, bool>) {
-        let bounds = &mut self.bounds;
+        let bounds = &mut *self.bounds;
         let atoms = relations.iter().filter_map(|(lit, relation)| match *relation {
             Relation::AtLeast(variable, value) => Some((variable, value, *lit)),
             _ => None,
@@ -168,7 +178,7 @@ impl Encoding {
     }
 
     fn add_relation(&mut self, state: &mut State, lit: Lit, relation: Relation, is_enforced: [bool; 2]) {
-        let bounds = &mut self.bounds;
+        let bounds = &mut *self.bounds;
         match relation {
             Relation::AtLeast(variable, value) if !bounds.vocabulary.forms[variable].is_bounded => {
                 self.add_membership(state, lit, variable, &IntervalSet::range(value, Value::MAX));
@@ -226,7 +236,7 @@ impl Encoding {
     }
 
     /// The pairs are kept apart in any case. This adds what only the whole clique implies.
-    fn add_clique(&mut self, state: &mut State, clique: &Clique) {
+    fn add_clique(&mut self, state: &mut State, clique: &Clique, is_permuted: &mut Table<Variable, bool>) {
         let vocabulary = &self.bounds.vocabulary;
         let all = |test: fn(Form) -> bool| clique.0.iter().all(|member| test(vocabulary.forms[member.variable]));
         let size = clique.0.len() as u64;
@@ -242,7 +252,7 @@ impl Encoding {
                         .map(|member| vocabulary.value_literal(member.variable, value + Value::from(member.offset))),
                 );
             }
-            clique.0.iter().for_each(|member| self.is_permuted[member.variable] = true);
+            clique.0.iter().for_each(|member| is_permuted[member.variable] = true);
         } else if size > 2 && all(|form| form.is_bounded) {
             self.bounds.add_all_different(state, clique.clone());
         }

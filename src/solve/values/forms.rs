@@ -29,31 +29,10 @@ struct Uses {
 
 /// Objectives and postings read the bounds of the `observed` variables.
 pub fn choose(problem: &Problem, limit: EagerLimit, observed: &[Variable]) -> Table<Variable, Form> {
-    let mut uses: Table<Variable, Uses> = Table::filled(problem.domains.len(), Uses::default());
-    for (lit, relation) in &problem.relations {
-        match *relation {
-            Relation::Is(variable, _) => uses[variable].equalities += 1,
-            Relation::AtLeast(variable, _) => uses[variable].thresholds += 1,
-            Relation::AtMost(_) => {}
-            Relation::Equal(_) if *lit == Lit::TRUE => {}
-            Relation::Member(..) | Relation::Equal(_) => {
-                relation.variables().for_each(|x| uses[x].can_get_holes = true)
-            }
-        }
-    }
-    let form = |variable: Variable| {
-        let (size, degree) = (problem.domains[variable].len(), problem.neighbours[variable].len() as u64);
-        let Uses { equalities, thresholds, can_get_holes } = uses[variable];
-        let is_paid_for = limit.0.is_none() && size <= VALUES_PER_EQUALITY * equalities + VALUES_PER_NEIGHBOUR * degree;
-        let is_fully_encoded = is_paid_for || (limit.is_small(size) && (can_get_holes || equalities + degree > 0));
-        Form { is_fully_encoded, is_bounded: !is_fully_encoded || thresholds > FEW_THRESHOLDS }
-    };
-    let mut forms: Table<Variable, Form> = problem.domains.variables().map(form).collect();
+    let mut forms: Table<Variable, Form> = by_use(problem, limit, 0, false).collect();
     for (_, relation) in &problem.relations {
-        match relation {
-            Relation::Equal(linear) if as_encoded_difference(&forms, linear).is_some() => {}
-            Relation::Equal(_) | Relation::AtMost(_) => relation.variables().for_each(|x| forms[x].is_bounded = true),
-            _ => {}
+        if needs_bounds(&forms, relation) {
+            relation.variables().for_each(|x| forms[x].is_bounded = true);
         }
     }
     for variable in problem.domains.variables() {
@@ -63,6 +42,37 @@ pub fn choose(problem: &Problem, limit: EagerLimit, observed: &[Variable]) -> Ta
     }
     observed.iter().copied().chain(problem.posted()).for_each(|variable| forms[variable].is_bounded = true);
     forms
+}
+
+/// What each variable from `first` on needs for its own sake. If `more_may_come`, any can get holes.
+pub fn by_use(problem: &Problem, limit: EagerLimit, first: usize, more_may_come: bool) -> impl Iterator<Item = Form> {
+    let mut uses = vec![Uses::default(); problem.domains.len() - first];
+    for (lit, relation) in &problem.relations {
+        for place in relation.variables().filter_map(|variable| (variable.0 as usize).checked_sub(first)) {
+            match *relation {
+                Relation::Is(..) => uses[place].equalities += 1,
+                Relation::AtLeast(..) => uses[place].thresholds += 1,
+                Relation::AtMost(_) => break,
+                Relation::Equal(_) if *lit == Lit::TRUE => break,
+                Relation::Member(..) | Relation::Equal(_) => uses[place].can_get_holes = true,
+            }
+        }
+    }
+    uses.into_iter().zip(first as u32..).map(move |(Uses { equalities, thresholds, can_get_holes }, index)| {
+        let (size, degree) = (problem.domains[Variable(index)].len(), problem.neighbours[Variable(index)].len() as u64);
+        let is_paid_for = limit.0.is_none() && size <= VALUES_PER_EQUALITY * equalities + VALUES_PER_NEIGHBOUR * degree;
+        let is_useful = more_may_come || can_get_holes || equalities + degree > 0;
+        let is_fully_encoded = is_paid_for || (limit.is_small(size) && is_useful);
+        Form { is_fully_encoded, is_bounded: !is_fully_encoded || thresholds > FEW_THRESHOLDS }
+    })
+}
+
+pub fn needs_bounds(forms: &Table<Variable, Form>, relation: &Relation) -> bool {
+    match relation {
+        Relation::Equal(linear) => as_encoded_difference(forms, linear).is_none(),
+        Relation::AtMost(_) => true,
+        _ => false,
+    }
 }
 
 /// `(x, y, c)` if the equation is `x - y = c` and both variables are fully encoded.

@@ -105,6 +105,14 @@ impl FullEncoding {
         }
     }
 
+    pub fn add_variable(&mut self) {
+        self.neighbours.push(Vec::new());
+        self.equations_of.push(Vec::new());
+        self.alert.push(Vec::new());
+        self.is_alert.push(Vec::new());
+        self.chosen.push((0, Lit::FALSE));
+    }
+
     pub fn equations(&self) -> impl Iterator<Item = Equation> {
         self.equations.iter().copied()
     }

@@ -17,7 +17,9 @@ mod encode;
 mod equalities;
 mod forms;
 mod full_encoding;
+mod growth;
 mod inequality;
+mod meaning;
 mod objective;
 mod origins;
 mod presolve;
@@ -44,6 +46,7 @@ use self::branching::{Branching, Hints};
 use self::encode::Encoding;
 use self::forms::EagerLimit;
 use self::full_encoding::{Equality, FullEncoding};
+pub use self::growth::Growth;
 pub use self::objective::{LinearObjective, SplitObjective};
 pub use self::problem::View;
 use self::pseudo_boolean::Replacements;
@@ -99,7 +102,7 @@ pub fn install(
     lit_of: &dyn Fn(Atom) -> Lit,
     setup: Setup,
 ) -> Result<(PropagatorId, Vec<(LinearObjective, SplitObjective)>), Conflict> {
-    probing::probe_definedness(solver, values, lit_of)?;
+    probing::probe_definedness(solver, &values.constraints, lit_of, 0)?;
     let mut problem = presolve::presolve(solver, values, lit_of)?;
     let (id, limit) = (solver.next_id(), EagerLimit(setup.eager_limit));
     let state = &mut solver.state;
@@ -142,7 +145,7 @@ pub fn install(
         encode::encode(state, id, problem, forms, &cliques, &is_small);
     extensions.iter().for_each(|extension| extension.load(state, &bounds.vocabulary));
     for assignments in setup.assignments {
-        origins::trace(state, &bounds.vocabulary, &views, values, assignments);
+        origins::trace(state, &bounds.vocabulary, &views, &values.constraints, assignments);
     }
     let split = |((objective, fits), &total): ((LinearObjective, bool), &Option<Variable>)| {
         let split = objective.split(state, &mut bounds, &is_narrow, total, !fits);
@@ -180,7 +183,7 @@ pub fn install(
     solver.state.finish_loading()?;
     solver.propagate()?;
     if has_fluents {
-        probing::probe_fluents(solver, values, lit_of, first_own)?;
+        probing::probe_fluents(solver, &values.constraints, lit_of, 0..first_own)?;
     }
     Ok((id, objectives))
 }

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::problem::View;
 use super::table::Table;
 use super::vocabulary::Vocabulary;
-use crate::program::{Comparator, Constraint, Value, Values, Variable};
+use crate::program::{Atom, Comparator, Constraint, Value, Variable};
 use crate::solve::cdcl::{Lit, State};
 use crate::solve::completion::Assignments;
 
@@ -26,10 +26,10 @@ pub fn trace(
     state: &mut State,
     vocabulary: &Vocabulary,
     views: &Table<Variable, View>,
-    values: &Values,
+    constraints: &[(Atom, Constraint)],
     Assignments { is_defined, cases }: &Assignments,
 ) {
-    let equation = |index: Option<usize>| match &values.constraints[index?].1 {
+    let equation = |index: Option<usize>| match &constraints[index?].1 {
         Constraint::Linear { terms, comparator: Comparator::Equal, bound } => Some((&terms[..], *bound)),
         _ => None,
     };

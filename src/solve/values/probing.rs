@@ -4,26 +4,34 @@
 //! known, nothing makes the two values equal. The atoms that say "is defined" stand beside the comparison in a body, so
 //! those are tried false.
 
-use crate::program::{Atom, Comparator, Constraint, Values};
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::program::{Atom, Comparator, Constraint};
 use crate::solve::cdcl::{Conflict, Lit, Solver, Var};
 use crate::solve::tuning::{
     FLUENT_PROBING_TICKS, FLUENT_PROBING_TICKS_PER_VARIABLE, PROBING_BREADTH, PROBING_STEPS_PER_VARIABLE,
 };
 
-pub fn probe_definedness(solver: &mut Solver, values: &Values, lit_of: &dyn Fn(Atom) -> Lit) -> Result<(), Conflict> {
+/// The variables from `first` on are those to pay for.
+pub fn probe_definedness(
+    solver: &mut Solver,
+    constraints: &[(Atom, Constraint)],
+    lit_of: &dyn Fn(Atom) -> Lit,
+    first: usize,
+) -> Result<(), Conflict> {
     let state = &solver.state;
-    let mut budget = PROBING_STEPS_PER_VARIABLE * state.var_count();
-    let mut is_taken = vec![false; 2 * state.var_count()];
-    let mut candidates = Vec::new();
-    for (atom, constraint) in &values.constraints {
+    let mut budget = PROBING_STEPS_PER_VARIABLE * (state.var_count() - first);
+    let (mut taken, mut candidates) = (FxHashSet::default(), Vec::new());
+    for (atom, constraint) in constraints {
         let equal = lit_of(*atom);
         if state.value(equal).is_none()
             && matches!(constraint, Constraint::Linear { terms, comparator: Comparator::Equal, .. } if terms.len() > 1)
         {
             let bodies = state.implied_by(equal).iter().take(PROBING_BREADTH).map(|&refuted| !refuted);
             let beside = bodies.flat_map(|body| state.implied_by(body).iter().take(PROBING_BREADTH).copied());
-            candidates
-                .extend(beside.filter(|&lit| lit != !equal && !std::mem::replace(&mut is_taken[lit.index()], true)));
+            candidates.extend(beside.filter(|&lit| lit != !equal && taken.insert(lit)));
         }
     }
     // One term's being defined may follow from another's, whichever comes first.
@@ -46,18 +54,21 @@ pub fn probe_definedness(solver: &mut Solver, values: &Values, lit_of: &dyn Fn(A
 }
 
 /// Where a fluent is computed from look-ups or extrema, its being defined rests on every value of a choice, which shows
-/// only once values propagate. So the program's atoms among the first `count` variables are probed both ways.
+/// only once values propagate. So the program's atoms among these variables are probed both ways.
 pub fn probe_fluents(
     solver: &mut Solver,
-    values: &Values,
+    constraints: &[(Atom, Constraint)],
     lit_of: &dyn Fn(Atom) -> Lit,
-    count: usize,
+    vars: Range<usize>,
 ) -> Result<(), Conflict> {
+    let (first, count) = (vars.start, vars.len());
     let mut is_constraint = vec![false; count];
-    values.constraints.iter().for_each(|(atom, _)| is_constraint[lit_of(*atom).var().index()] = true);
-    let atoms = (0..count).filter(|&index| !is_constraint[index]).map(|index| Var::from_index(index).lit());
+    let own = constraints.iter().map(|(atom, _)| lit_of(*atom).var().index()).filter(|index| vars.contains(index));
+    own.for_each(|index| is_constraint[index - first] = true);
+    let atoms = vars.filter(|index| !is_constraint[index - first]).map(|index| Var::from_index(index).lit());
     let mut candidates: Vec<Lit> = atoms.flat_map(|lit| [!lit, lit]).collect();
-    let deadline = solver.state.stats().ticks + FLUENT_PROBING_TICKS + FLUENT_PROBING_TICKS_PER_VARIABLE * count as u64;
+    let allowance = if first == 0 { FLUENT_PROBING_TICKS } else { 0 };
+    let deadline = solver.state.stats().ticks + allowance + FLUENT_PROBING_TICKS_PER_VARIABLE * count as u64;
     loop {
         let facts = solver.state.trail().len();
         for &lit in &candidates {

@@ -35,7 +35,7 @@ pub struct Neighbour {
     pub offset: i64,
 }
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Problem {
     pub views: Table<Variable, View>,
     /// A variable that another stands for has one value, which means nothing.

@@ -40,6 +40,24 @@ impl<K: TableKey, T: Clone> Table<K, T> {
     }
 }
 
+impl<K: TableKey, T: Clone + Default> Table<K, T> {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.0.resize(variable_count * K::PER_VARIABLE, T::default());
+    }
+}
+
+impl<T> Table<Side, T> {
+    pub fn push_both(&mut self, sides: [T; 2]) {
+        self.0.extend(sides);
+    }
+}
+
+impl<K, T> Default for Table<K, T> {
+    fn default() -> Self {
+        Self(Vec::new(), PhantomData)
+    }
+}
+
 impl<T> Table<Variable, T> {
     pub fn len(&self) -> usize {
         self.0.len()

@@ -67,6 +67,24 @@ impl Vocabulary {
         Self { id, domains, forms, equalities, ladders, triggers: Vec::new(), missed: Vec::new() }
     }
 
+    pub fn add_variable(&mut self, domain: IntervalSet, form: Form) -> Variable {
+        self.forms.push(form);
+        self.equalities.push(Equalities::default());
+        self.ladders.push(Vec::new());
+        self.domains.push(domain)
+    }
+
+    /// Has the triggers of a variable's value literals run again, as far as those have values. At the root.
+    pub fn repeat_facts(&mut self, state: &mut State, variable: Variable) {
+        for (value, lit) in self.equalities[variable].iter() {
+            self.missed.extend(state.value(lit).map(|holds| match holds {
+                true => (lit, Trigger::Equal(variable, value)),
+                false => (!lit, Trigger::Unequal(variable, value)),
+            }));
+        }
+        state.schedule(self.id);
+    }
+
     #[inline]
     pub fn trigger(&self, payload: u32) -> Trigger {
         self.triggers[payload as usize]

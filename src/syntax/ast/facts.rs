@@ -39,6 +39,11 @@ pub enum Cell {
 }
 
 impl Facts {
+    /// That of the first fact.
+    pub fn span(&self) -> Span {
+        self.spans.first().copied().unwrap_or_default()
+    }
+
     pub fn word(&self, id: WordId) -> &Name {
         &self.words[id.0 as usize]
     }

@@ -50,7 +50,7 @@ spellings!(keywords Builtin {
     List = "#list", Head = "#head", Tail = "#tail", Last = "#last", Length = "#length", Append = "#append",
     Reverse = "#reverse", Flatten = "#flatten", Delete = "#delete", DeleteNth = "#delNth", MemberNth = "#memberNth",
     InsertNth = "#insNth", InsertLast = "#insLast", Set = "#set", Cardinality = "#card", Union = "#union",
-    Intersection = "#intersection", Difference = "#difference", Insert = "#insert",
+    Intersection = "#intersection", Difference = "#difference", Insert = "#insert", Call = "@",
 });
 
 impl BinaryOp {
@@ -71,7 +71,7 @@ impl Builtin {
     /// What its arguments are as a term, or `None` if it takes any number.
     pub fn parameters(self) -> Option<&'static [&'static str]> {
         Some(match self {
-            Self::List | Self::Set => return None,
+            Self::List | Self::Set | Self::Call => return None,
             Self::Head | Self::Tail | Self::Last | Self::Length | Self::Reverse | Self::Flatten => &["List"],
             Self::Append => &["Front", "Back"],
             Self::Delete => &["Collection", "Element"],

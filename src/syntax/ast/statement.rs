@@ -1,7 +1,7 @@
 //! The statements of a file.
 
 use super::{Atom, Cost, Facts, Literal, Name, Rule, Signature, Term};
-use crate::source::Spanned;
+use crate::source::{Span, Spanned};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Statement {
@@ -35,8 +35,10 @@ pub enum Directive {
     Project(Signature),
     /// `#include "path".`
     Include(Name),
-    /// `#program base.`
-    Base,
+    /// `#include <incmode>.`
+    IncrementalMode,
+    /// `#program name(parameters).`
+    Program(Block),
     /// `atoms?`
     Query(Vec<Atom>),
     /// `#sort name = { members }.`
@@ -67,4 +69,31 @@ pub enum Directive {
         show: bool,
         signature: Option<Signature>,
     },
+}
+
+/// The heading of the statements that are ground, for some values of the parameters, when their part is asked for.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Block {
+    pub name: Name,
+    pub parameters: Vec<Name>,
+}
+
+impl Block {
+    pub fn base() -> Self {
+        Self { name: Name::new_static("base"), parameters: Vec::new() }
+    }
+
+    pub fn into_statement(self, span: Span) -> Statement {
+        Statement::Directive(Spanned::new(Directive::Program(self), span))
+    }
+}
+
+impl Statement {
+    pub fn span(&self) -> Span {
+        match self {
+            Self::Rule(rule) => rule.span,
+            Self::Facts(facts) => facts.span(),
+            Self::Directive(directive) => directive.span,
+        }
+    }
 }

@@ -14,7 +14,10 @@ pub enum TermKind {
     Supremum,
     Variable(Name),
     Anonymous,
-    /// A constant, a constructor or, with an empty name, a tuple. The parser reads every application as this.
+    /// A parameter of the rule's `#program` part, as marked by `rewrite`. It stands for any one ground term.
+    Parameter(Name),
+    /// A constant, a constructor or, with an empty name, a tuple. The parser reads every application as this, and keeps
+    /// the `@` of a call in the name.
     Constructor(Application),
     /// An application of an evaluable function, as marked by `rewrite`.
     Evaluable(Application),
@@ -79,6 +82,8 @@ pub enum Builtin {
     Intersection,
     Difference,
     Insert,
+    /// The list of what a function of the caller's gives. The first argument is its name, as a string.
+    Call,
 }
 
 impl Application {
@@ -96,6 +101,7 @@ macro_rules! for_each_child {
             | TermKind::Infimum
             | TermKind::Supremum
             | TermKind::Variable(_)
+            | TermKind::Parameter(_)
             | TermKind::Anonymous => {}
             TermKind::Constructor(Application { arguments: terms, .. })
             | TermKind::Evaluable(Application { arguments: terms, .. })

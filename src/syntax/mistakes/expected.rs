@@ -21,7 +21,7 @@ pub const DIRECTIVES: &[(&str, &str)] = &[
     ("#minimize", "`#minimize { weight@priority, terms : condition; ... }.`"),
     ("#nherb", "`#nherb f/2.`, `#nherb f(X,Y).` or `#nherb.`"),
     ("#predicate", "`#predicate p : sort * sort.`"),
-    ("#program", "`#program base.`"),
+    ("#program", "`#program base.` or `#program step(t).`"),
     ("#project", "`#project p/2.` or `#project atom : body.`"),
     ("#show", "`#show p/2.`, one for each predicate, or `#show term : body.`"),
     ("#showf", "`#showf f/2.`, one for each function"),

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Built, Pair, Parts, Tag, TreeBuilder, misplaced};
 use crate::diagnostic::Diagnostic;
 use crate::source::Spanned;
-use crate::syntax::ast::{Directive, Name, Signature, Term, TermKind};
+use crate::syntax::ast::{Block, Directive, Name, Signature, Term, TermKind};
 use crate::syntax::codes::UNSUPPORTED;
 
 impl TreeBuilder<'_> {
@@ -109,19 +109,30 @@ impl TreeBuilder<'_> {
             return Ok(Directive::Include(self.string(&pair)?));
         }
         let span = self.span(&pair);
-        Err(Diagnostic::new(&UNSUPPORTED, format!("`#include {}` is not supported", self.quote(span)))
-            .label(span, "clingo's libraries drive multi-shot solving")
-            .help("make the horizon a constant and set it with `-c`; a file of yours is included as `\"name.lp\"`"))
+        if pair.as_str().trim_matches(|letter: char| letter.is_whitespace() || "<>".contains(letter)) == "incmode" {
+            return Ok(Directive::IncrementalMode);
+        }
+        Err(Diagnostic::new(&UNSUPPORTED, format!("there is no library `{}`", self.quote(span)))
+            .label(span, "the only one is `<incmode>`")
+            .help("a file of yours is included as `\"name.lp\"`"))
     }
 
     fn program(&self, pair: Pair) -> Built<Directive> {
-        let span = self.span(&pair);
-        let part = self.application(pair, 0)?;
-        if part.name == "base" && part.arguments.is_empty() {
-            return Ok(Directive::Base);
+        let (part, mut parameters) = (self.application(pair, 0)?, Vec::new());
+        for Term { node, span } in part.arguments {
+            match node {
+                TermKind::Constructor(it) if parameters.contains(&it.name) => {
+                    return Err(misplaced(span, "a part has this parameter twice", "").help("rename one"));
+                }
+                TermKind::Constructor(it) if it.arguments.is_empty() && it.name.starts_with(|first| first != '@') => {
+                    parameters.push(it.name);
+                }
+                _ => {
+                    return Err(misplaced(span, "a part's parameter must be a name", "")
+                        .help("start it with a lower-case letter, as in `#program step(t).`"));
+                }
+            }
         }
-        Err(Diagnostic::new(&UNSUPPORTED, format!("`#program {}` is not supported", self.quote(span)))
-            .label(span, "a part for multi-shot solving")
-            .help("keep all rules in `base`, with a variable over an interval for each parameter, as in `T = 1..n`"))
+        Ok(Directive::Program(Block { name: part.name, parameters }))
     }
 }

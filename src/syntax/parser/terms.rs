@@ -7,7 +7,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::MAX_NESTING;
 use crate::syntax::ast::{Application, BinaryOp, Builtin, Name, Term, TermKind, UnaryOp};
-use crate::syntax::codes::{INVALID_NUMBER, UNKNOWN_ESCAPE, UNSUPPORTED, WRONG_ARGUMENT_COUNT};
+use crate::syntax::codes::{INVALID_NUMBER, UNKNOWN_ESCAPE, WRONG_ARGUMENT_COUNT};
 
 /// The operands and operators of one term, in the order written.
 type Items<'a> = Peekable<Pairs<'a>>;
@@ -104,9 +104,8 @@ impl TreeBuilder<'_> {
                 self.built_in(name, self.terms(parts, depth + 1)?, span)?
             }
             Tag::external_call => {
-                return Err(Diagnostic::new(&UNSUPPORTED, "`@` calls are not supported")
-                    .label(span, "this would call a script")
-                    .help("define it as a function instead, such as `double(X) := 2*X :- n(X).`"));
+                let Application { name, arguments } = self.application(Parts::of(pair).pop(), depth)?;
+                TermKind::Constructor(Application { name: format!("@{name}").into(), arguments })
             }
             _ => return self.unexpected(&pair),
         };

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::rules::{Condition, write_braces};
 use super::terms::quoted;
-use crate::syntax::ast::{Directive, Signature, Statement};
+use crate::syntax::ast::{Block, Directive, Signature, Statement};
 
 impl Display for Statement {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
@@ -38,7 +38,8 @@ impl Display for Directive {
             Self::Defined(signature) => write_about("#defined", Some(signature), out),
             Self::Project(signature) => write_about("#project", Some(signature), out),
             Self::Include(path) => write!(out, "#include {}.", quoted(path)),
-            Self::Base => out.write_str("#program base."),
+            Self::IncrementalMode => out.write_str("#include <incmode>."),
+            Self::Program(block) => block.fmt(out),
             Self::Query(atoms) => write!(out, "{}?", atoms.iter().format(", ")),
             Self::Sort { name, members } => {
                 write!(out, "#sort {name} = ")?;
@@ -60,6 +61,15 @@ impl Display for Directive {
             Self::NonHerbrandVisibility { show, signature } => {
                 write_about(if *show { "#show #nherb" } else { "#hide #nherb" }, signature.as_ref(), out)
             }
+        }
+    }
+}
+
+impl Display for Block {
+    fn fmt(&self, out: &mut Formatter) -> fmt::Result {
+        match &self.parameters[..] {
+            [] => write!(out, "#program {}.", self.name),
+            parameters => write!(out, "#program {}({}).", self.name, parameters.iter().format(",")),
         }
     }
 }

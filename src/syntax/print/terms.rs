@@ -40,7 +40,7 @@ impl Display for TermKind {
             Self::String(content) => out.write_str(&quoted(content)),
             Self::Infimum => out.write_str("#inf"),
             Self::Supremum => out.write_str("#sup"),
-            Self::Variable(name) => out.write_str(name),
+            Self::Variable(name) | Self::Parameter(name) => out.write_str(name),
             Self::Anonymous => out.write_str("_"),
             Self::Constructor(application) | Self::Evaluable(application) => application.fmt(out),
             Self::Unary(UnaryOp::Absolute, operand) => write!(out, "|{operand}|"),

@@ -10,3 +10,4 @@ pub mod numeric;
 pub mod plain;
 pub mod planted;
 pub mod safety;
+pub mod shots;

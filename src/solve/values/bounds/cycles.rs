@@ -30,6 +30,10 @@ pub(super) struct Cycles {
 }
 
 impl Cycles {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.visits.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         Self { credit: MOST_SAVED_CYCLE_STEPS, walks: 0, visits: Table::filled(variable_count, (0, 0)) }
     }

@@ -32,6 +32,11 @@ pub(super) struct Disequalities {
 }
 
 impl Disequalities {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.occurrences.grow(variable_count);
+        self.holes.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         let (occurrences, holes) =
             (Table::filled(variable_count, Vec::new()), Table::filled(variable_count, Vec::new()));

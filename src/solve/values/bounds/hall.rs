@@ -43,6 +43,10 @@ pub(super) struct AllDifferents {
 }
 
 impl AllDifferents {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.occurrences.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         Self { all: Vec::new(), occurrences: Table::filled(variable_count, Vec::new()), changed: Vec::new() }
     }

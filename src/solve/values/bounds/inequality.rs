@@ -58,6 +58,11 @@ pub(super) struct Inequalities {
 }
 
 impl Inequalities {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.arcs.grow(variable_count);
+        self.occurrences.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         let (arcs, occurrences) =
             (Table::filled(variable_count, Vec::new()), Table::filled(variable_count, Vec::new()));

@@ -28,8 +28,8 @@ use self::states::States;
 use self::trail::{BoundCause, BoundTrail, Time};
 use super::side::Side;
 use super::table::Table;
-use super::vocabulary::Vocabulary;
-use crate::program::{Value, Variable};
+use super::vocabulary::{Form, Vocabulary};
+use crate::program::{IntervalSet, Value, Variable};
 use crate::solve::cdcl::{Conflict, Lit, State};
 use crate::solve::tuning::LEAST_SORTED_QUEUE;
 
@@ -79,6 +79,20 @@ impl Bounds {
             states: States::new(count),
             explainer: Explainer::default(),
         }
+    }
+
+    /// At the root.
+    pub fn add_variable(&mut self, domain: IntervalSet, form: Form) -> Variable {
+        self.trail.add_variable(&domain);
+        let count = self.vocabulary.domains.len() + 1;
+        self.has_risen.grow(count);
+        self.inequalities.grow(count);
+        self.disequalities.grow(count);
+        self.all_differents.grow(count);
+        self.postings.grow(count);
+        self.cycles.grow(count);
+        self.states.grow(count);
+        self.vocabulary.add_variable(domain, form)
     }
 
     /// Comes before anything that is to be undone with the current level.

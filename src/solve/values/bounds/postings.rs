@@ -65,6 +65,10 @@ impl Posted {
 }
 
 impl Postings {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.occurrences.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         Self { all: Vec::new(), occurrences: Table::filled(variable_count, Vec::new()), queue: VecDeque::new() }
     }

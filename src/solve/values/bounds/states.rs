@@ -24,6 +24,10 @@ pub(super) struct States {
 }
 
 impl States {
+    pub fn grow(&mut self, variable_count: usize) {
+        self.assignments.grow(variable_count);
+    }
+
     pub fn new(variable_count: usize) -> Self {
         Self { assignments: Table::filled(variable_count, 0), uses: FxHashMap::default(), due: Vec::new() }
     }
@@ -43,6 +47,10 @@ impl States {
 }
 
 impl Bounds {
+    pub fn is_fluent(&self, variable: Variable) -> bool {
+        self.states.is_fluent(variable)
+    }
+
     pub fn has_fluents(&self) -> bool {
         self.states.assignments.variables().any(|variable| self.states.is_fluent(variable))
     }

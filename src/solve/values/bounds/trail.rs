@@ -63,10 +63,19 @@ pub struct BoundTrail {
 
 impl BoundTrail {
     pub fn new(domains: &Table<Variable, IntervalSet>) -> Self {
-        let lowers =
-            domains.variables().map(|variable| domain_ends(&domains[variable])).flat_map(|(low, high)| [low, -high]);
-        let sides = lowers.map(|lower| SideState { lower, root: lower, latest: None, root_follows_literal: false });
-        Self { sides: sides.collect(), changes: Vec::new() }
+        let mut trail = Self { sides: Table::default(), changes: Vec::new() };
+        domains.variables().for_each(|variable| trail.add_variable(&domains[variable]));
+        trail
+    }
+
+    pub fn add_variable(&mut self, domain: &IntervalSet) {
+        let (low, high) = domain_ends(domain);
+        self.sides.push_both([low, -high].map(|lower| SideState {
+            lower,
+            root: lower,
+            latest: None,
+            root_follows_literal: false,
+        }));
     }
 
     #[inline(always)]

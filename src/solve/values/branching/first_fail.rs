@@ -40,18 +40,29 @@ impl FirstFail {
             .rev()
             .filter(|&variable| vocabulary.forms[variable].is_fully_encoded && takes_part(variable))
         {
-            // A literal that two variables share counts for one of them only.
-            let mut count = 0;
-            for &lit in vocabulary.equalities(variable).lits() {
-                if this.losers[(!lit).index()].is_none() {
-                    this.losers[(!lit).index()] = Some(variable);
-                    count += 1;
-                }
-            }
-            this.buckets.resize(this.buckets.len().max(count as usize + 1), Vec::new());
-            this.insert(variable, count);
+            this.enlist(vocabulary, variable);
         }
         this
+    }
+
+    /// None of its literals has a value yet.
+    pub fn add_variable(&mut self, state: &State, vocabulary: &Vocabulary, variable: Variable) {
+        self.places.grow(vocabulary.domains.len());
+        self.losers.resize(2 * state.var_count(), None);
+        self.enlist(vocabulary, variable);
+    }
+
+    fn enlist(&mut self, vocabulary: &Vocabulary, variable: Variable) {
+        // A literal that two variables share counts for one of them only.
+        let mut count = 0;
+        for &lit in vocabulary.equalities(variable).lits() {
+            if self.losers[(!lit).index()].is_none() {
+                self.losers[(!lit).index()] = Some(variable);
+                count += 1;
+            }
+        }
+        self.buckets.resize(self.buckets.len().max(count as usize + 1), Vec::new());
+        self.insert(variable, count);
     }
 
     /// The variable that loses a value when `lit` becomes true.

@@ -51,6 +51,7 @@ pub struct Branching {
 }
 
 /// What [`Branching`] needs to know of the problem.
+#[derive(Default)]
 pub struct Hints {
     pub is_permuted: Table<Variable, bool>,
     /// The sides that objectives want low, by falling priority.
@@ -119,6 +120,24 @@ impl Branching {
             is_guided: hints.is_guided,
             random: fastrand::Rng::with_seed(hints.seed),
         }
+    }
+
+    /// Takes in a variable that has just got its literals.
+    pub fn add_variable(&mut self, state: &State, bounds: &Bounds, variable: Variable) {
+        self.is_counted.push(false);
+        self.is_permuted.push(false);
+        if bounds.vocabulary.forms[variable].is_fully_encoded {
+            self.first_fail.add_variable(state, &bounds.vocabulary, variable);
+        } else {
+            self.sides.push(Side::of(variable));
+            self.pool.widen();
+        }
+    }
+
+    /// More constraints are about to come, which may use any bound literal that there is.
+    pub fn reopen(&mut self, is_guided: bool) {
+        self.pool.pin_all();
+        self.is_guided = is_guided;
     }
 
     /// The solver has got `lit` to keep a cost at `limit` or below.

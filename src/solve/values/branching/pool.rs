@@ -69,6 +69,15 @@ impl Pool {
         self.in_use.retain(|slot| slot.var != lit.var());
     }
 
+    pub fn pin_all(&mut self) {
+        self.in_use.clear();
+    }
+
+    /// For one more variable.
+    pub fn widen(&mut self) {
+        self.capacity += POOL_PER_VARIABLE;
+    }
+
     /// Gives the spare variables a value that is no decision, so that they do not multiply the models.
     pub fn park(&self, state: &mut State) {
         for slot in &self.spare {
