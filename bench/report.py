@@ -15,7 +15,7 @@ import options
 import page
 from process import Settings
 from races import SUITES
-from sections import anytime, grid, lazy, natural, scaling, suites, summary
+from sections import anytime, grid, lazy, natural, scaling, steps, suites, summary
 
 SECTIONS: dict[str, Callable[[Settings], str]] = {
     **{suite: partial(suites.races, suite) for suite in SUITES},
@@ -23,6 +23,7 @@ SECTIONS: dict[str, Callable[[Settings], str]] = {
     "unseen": partial(natural.races, programs=natural.HELD_OUT),
     "twins": natural.twins,
     "anytime": anytime.races,
+    "steps": steps.races,
     "threads": suites.threads,
     "grid": grid.growth,
     "styles": grid.styles,

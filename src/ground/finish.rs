@@ -115,8 +115,7 @@ pub fn heuristics(relations: &Relations, symbols: &Symbols, problems: &mut Probl
                 fault(modifier_span, "modifier", modifier, "level, sign, factor, init, true or false");
                 return None;
             };
-            let atom =
-                Some(source.lit(source.table.find(arguments)?)).map(Lit::atom).filter(|&atom| atom != Atom::TRUE)?;
+            let atom = Some(source.lit(source.table.find(arguments)?).atom()).filter(|&atom| atom != Atom::TRUE)?;
             Some(Heuristic { atom, modifier, value, priority, condition: relation.lit(row) })
         }));
     }

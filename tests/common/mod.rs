@@ -24,7 +24,8 @@ pub fn sorted(answers: impl IntoIterator<Item = impl IntoIterator<Item = impl In
 
 /// The witnesses of an `--outf=2` report. When it counts optimal ones, only those.
 pub fn witnesses(report: &Value) -> &[Value] {
-    let all = report["Call"][0]["Witnesses"].as_array().map_or(&[][..], Vec::as_slice);
+    let last_call = report["Call"].as_array().and_then(|calls| calls.last()).expect("there is a call");
+    let all = last_call["Witnesses"].as_array().map_or(&[][..], Vec::as_slice);
     let optimal = report["Models"]["Optimal"].as_u64().map_or(all.len(), |count| count as usize);
     &all[all.len().saturating_sub(optimal)..]
 }

@@ -44,10 +44,10 @@ fn running_out_in_search_prints_the_last_answer_set() {
 
 #[test]
 fn running_out_while_printing_finishes_the_answer_set() {
-    // From the second answer set on, the text of each atom is kept.
+    // From the second answer set on, the text of each atom is kept. A debug build's code takes a third of the limit.
     let program = format!("{{ a(1..60) }}. p(1..120000,{}).", "x".repeat(400));
     for flags in ["", "-t 2"] {
-        let script = format!(r#"(ulimit -v 60000; "$0" 0 {flags} a.lp; echo $?) | tail -c 1000"#);
+        let script = format!(r#"(ulimit -v 80000; "$0" 0 {flags} a.lp; echo $?) | tail -c 1000"#);
         let run = Folder::with(&[("a.lp", &program)]).shell(&script);
         assert!(run.stdout.contains(" p(120000,x") && run.stdout.contains("x)\nSATISFIABLE\n"), "{run:#?}");
         assert!(run.stdout.ends_with("\n33\n") && run.stderr == "error: out of memory\n", "{run:#?}");

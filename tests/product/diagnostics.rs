@@ -9,6 +9,8 @@ use crate::support::{Folder, Run, command, flasp, project_path};
 
 /// Codes that report a bug of flasp, which no program should raise. Their unit tests force them.
 const INTERNAL: [&str; 2] = ["invalid-translation", "ungroundable"];
+/// Codes that only the library raises. The tests of steps do.
+const OF_THE_LIBRARY: [&str; 3] = ["call-failed", "closed-solver", "unfit-statement"];
 
 /// The command that raises a code, and a program for it if the code has no example of its own.
 fn occasion(code: &str) -> (&'static [&'static str], Option<Vec<u8>>) {
@@ -30,6 +32,7 @@ fn occasion(code: &str) -> (&'static [&'static str], Option<Vec<u8>>) {
         "ignored-flag" => (&["solve", "--configuration=trendy"], "a.".into()),
         "unfit-flag" => (&["solve", "--enum-mode=domRec"], "{ a }. :~ a. [1]".into()),
         "already-ground" => (&["translate"], "asp 1 0 0\n0\n".into()),
+        "several-steps" => (&["ground"], "#include <incmode>.".into()),
         "no-answer-set" => (&["explain"], "f := 1.\nf := 2.".into()),
         _ => return (&["solve"], None),
     };
@@ -45,7 +48,8 @@ fn messages(arguments: &[&str], program: impl AsRef<[u8]>) -> String {
 #[test]
 fn every_code_has_a_snapshot_and_true_examples() {
     assert!(flasp::all_codes().map(|code| code.name).all_unique());
-    for code in flasp::all_codes().filter(|code| !INTERNAL.contains(&code.name)) {
+    for code in flasp::all_codes().filter(|code| !INTERNAL.contains(&code.name) && !OF_THE_LIBRARY.contains(&code.name))
+    {
         let (arguments, program) = occasion(code.name);
         let wrong = code.example.as_ref().map(|example| example.wrong.into()).or(program);
         let said =

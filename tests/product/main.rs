@@ -34,6 +34,7 @@ mod safety;
 mod search;
 mod solve_command;
 mod sorts;
+mod steps;
 #[cfg(unix)]
 mod stopping;
 mod translation;

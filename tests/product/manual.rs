@@ -1,4 +1,4 @@
-//! Runs the commands that README.md and docs/commands.md show.
+//! Runs the commands that README.md and the pages on commands show.
 //!
 //! An `flp` block that opens with `% NAME.flp` is a file for them. In a `console` block, a line that starts with `$`
 //! is a command and the lines below it are its output, where `...` stands for any text.
@@ -9,7 +9,7 @@ use assert_cmd::Command;
 
 use crate::support::{Folder, Run, command, project_path};
 
-const PAGES: [&str; 2] = ["README.md", "docs/commands.md"];
+const PAGES: [&str; 3] = ["README.md", "docs/commands.md", "docs/steps.md"];
 
 fn blocks<'a>(page: &'a str, language: &str) -> Vec<&'a str> {
     let fenced = page.split("```").skip(1).step_by(2);

@@ -326,3 +326,21 @@ fn constraints_may_come_in_later_steps() {
         Trial::by_brute_force(&program, variant).on_engines(&ENGINES)?.verdict()
     });
 }
+
+/// clingo runs the translation's parts, and flasp runs the steps that clingo grounds of them.
+#[test]
+#[ignore = "needs clingo"]
+fn horizons_pass_between_flasp_and_clingo() {
+    batch::run(100, "default", |dice, variant| {
+        let has_functions = dice.percent(70);
+        let text = generate::shots::horizon(dice, has_functions);
+        let plain = product::export(&text, Export::Normal).expect("the program is translated");
+        let judge = |preprocessing| {
+            let trial = Trial::new(text.clone(), variant, |_, _| peer::solve_in_steps(&plain, preprocessing));
+            let trial = trial.on_engines(&ENGINES)?;
+            if has_functions { trial.verdict() } else { trial.on_gringos_output()?.verdict() }
+        };
+        judge(Preprocessing::On)
+            .or_else(|first| judge(Preprocessing::Off).map(|_| Agreement::ClingoDefect).or(Err(first)))
+    });
+}

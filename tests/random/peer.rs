@@ -102,6 +102,19 @@ pub fn ground(text: &str) -> String {
     String::from_utf8_lossy(&run(&["--mode=gringo"], text).stdout).into_owned()
 }
 
+/// The answer sets of all the calls that a text asks for.
+pub fn solve_in_steps(text: &str, preprocessing: Preprocessing) -> Outcome {
+    let most = (MOST_ANSWERS + 1).to_string();
+    let output = run(&[vec!["--outf=2", &most], flags(Question::All, preprocessing)].concat(), text);
+    if !matches!(output.status.code(), Some(10 | 20 | 30)) {
+        return Outcome::Failed(String::from_utf8_lossy(&output.stderr).into_owned());
+    }
+    let report: Value = serde_json::from_slice(&output.stdout).expect("clingo prints JSON");
+    let witnesses = report["Call"].as_array().into_iter().flatten().filter_map(|call| call["Witnesses"].as_array());
+    let answers = witnesses.flatten().map(|witness| common::atoms(witness).map(common::as_value).collect()).collect();
+    Outcome::new(Question::All, answers, Vec::new())
+}
+
 fn solve_aspif(aspif: &str, question: Question, preprocessing: Preprocessing) -> Outcome {
     let output = run(&[vec!["--mode=clasp", "--outf=2", "0"], flags(question, preprocessing)].concat(), aspif);
     if !matches!(output.status.code(), Some(10 | 20 | 30)) {

@@ -1,5 +1,5 @@
 //! A ground program that grows in *steps*, each of which ends with a search: the composition of modules (Oikarinen and
-//! Janhunen, ECAI 2006), as clingo does it (Gebser, Kaminski, Kaufmann and Schaub, TPLP 2019).
+//! Janhunen, 2008), as clingo does it (Gebser, Kaminski, Kaufmann and Schaub, 2014).
 //!
 //! When a step is closed, its atoms have all the rules that they will ever have, unless they are external. And no
 //! positive loop runs through two steps. So the completion and the loops of a step stay right whatever follows, and

@@ -75,7 +75,7 @@ impl Average {
 #[derive(Debug)]
 pub(super) struct Schedule {
     stress: bool,
-    prefers_stable: bool,
+    pub prefers_stable: bool,
     pub is_stable: bool,
     recent_glue: Average,
     overall_glue: Average,

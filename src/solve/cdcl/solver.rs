@@ -73,6 +73,11 @@ impl Solver {
         &self.config
     }
 
+    /// Says which mode gets most of the work from now on.
+    pub fn prefer_stable_mode(&mut self, prefers_stable: bool) {
+        self.schedule.prefers_stable = prefers_stable;
+    }
+
     /// The id that the next propagator added will have.
     pub fn next_id(&self) -> PropagatorId {
         assert!(self.propagators.len() < PropagatorId::LIMIT, "too many propagators");

@@ -1,5 +1,5 @@
-//! Multi-shot solving: many searches, under assumptions, of a program that grows in steps (Eén and Sörensson, BMC 2003;
-//! Gebser, Kaminski, Kaufmann and Schaub, TPLP 2019).
+//! Multi-shot solving: many searches, under assumptions, of a program that grows in steps (Eén and Sörensson, SAT 2003;
+//! Gebser, Kaminski, Kaufmann and Schaub, 2014).
 //!
 //! One solver is [`Kept`] throughout. It finds the first answer set of each call or refutes the assumptions, and it
 //! enumerates. Optimising, computing consequences and breaking symmetries all exclude answer sets that a later call may
@@ -139,6 +139,8 @@ impl Incremental {
         installed.set_interrupt(&mut context.solver, Interrupt::new(control.clone()));
         context.solver.assume(call.assumptions.iter().map(|&lit| context.lits.of(lit)));
         let outcome = context.solver.search(budget);
+        // Calls mostly end alike: a planner's are all refuted, but for the last.
+        context.solver.prefer_stable_mode(!matches!(outcome, Outcome::Refuted(_)));
         match outcome {
             Outcome::Model => context.read_model(&mut call.model),
             Outcome::Refuted(count) => {

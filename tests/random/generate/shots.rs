@@ -37,6 +37,9 @@ impl fmt::Display for Sequence {
     }
 }
 
+const DECLARATIONS: &str =
+    "#function x/1. #function y/1. #function c/1. #function w/1.\nx(0) := 1. y(0) := 0. c(0) := m.\n";
+
 /// In the texts below, `@` is the step, and `§` stands before a priority.
 #[derive(Default)]
 struct Writer {
@@ -50,8 +53,7 @@ struct Writer {
 pub fn sequence(dice: &mut Dice, has_functions: bool) -> Sequence {
     let mut writer = Writer { has_functions, ..Writer::default() };
     if has_functions {
-        writer
-            .ground("#function x/1. #function y/1. #function c/1. #function w/1.\nx(0) := 1. y(0) := 0. c(0) := m.\n");
+        writer.ground(DECLARATIONS);
     }
     let mut last = String::new();
     dice.list(2..=5, |dice| {
@@ -244,4 +246,15 @@ impl Writer {
             _ => dice.pick(&["#show a/2.", "#show e/2.", "#show x/1."]).to_owned(),
         }
     }
+}
+
+/// A program for `#include <incmode>` that makes three calls.
+pub fn horizon(dice: &mut Dice, has_functions: bool) -> String {
+    let writer = Writer { has_functions, ..Writer::default() };
+    let base = if has_functions { DECLARATIONS } else { "" };
+    let (step, check) = (writer.rules(dice), writer.body(dice));
+    // Shown terms and costs are left out, since only whole answer sets are compared.
+    let step = step.lines().filter(|line| !line.starts_with("#show s") && !line.starts_with(":~")).join("\n");
+    let parts = format!("#program step(t).\n{step}\n#program check(t).\n:- query(t), {check}.\n");
+    format!("#include <incmode>.\n#const imin = 3. #const imax = 3.\n{base}{}", parts.replace('@', "t"))
 }
