@@ -34,9 +34,23 @@ struct Shared {
     conflicts: AtomicU64,
     activity: Mutex<Activity>,
     lower_bounds: Mutex<Vec<i64>>,
+    poll: Option<Poll>,
+}
+
+struct Poll(Box<dyn Fn() -> bool + Send + Sync>);
+
+impl std::fmt::Debug for Poll {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("Poll")
+    }
 }
 
 impl Control {
+    /// For a caller that has no thread to watch with: the job asks it whether to stop.
+    pub fn polling(should_stop: Box<dyn Fn() -> bool + Send + Sync>) -> Self {
+        Self(Arc::new(Shared { poll: Some(Poll(should_stop)), ..Shared::default() }))
+    }
+
     /// Asks the job to stop. The first reason given stands.
     pub fn stop(&self, reason: Stop) {
         let _ = self.0.stop.compare_exchange(0, reason as u8, Ordering::Relaxed, Ordering::Relaxed);
@@ -45,11 +59,20 @@ impl Control {
     #[inline]
     pub fn stopped(&self) -> Option<Stop> {
         match self.0.stop.load(Ordering::Relaxed) {
-            0 => None,
+            0 if self.0.poll.is_none() => None,
+            0 => self.poll(),
             1 => Some(Stop::Cancelled),
             2 => Some(Stop::TimeLimit),
             _ => Some(Stop::MemoryLimit),
         }
+    }
+
+    #[cold]
+    fn poll(&self) -> Option<Stop> {
+        self.0.poll.as_ref().is_some_and(|should_stop| should_stop.0()).then(|| {
+            self.stop(Stop::Cancelled);
+            Stop::Cancelled
+        })
     }
 
     pub fn set_activity(&self, activity: Activity) {

@@ -66,7 +66,7 @@ pub use api::{
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::{Allocator, run_command_line};
+pub use cli::{Allocator, embedded, run_command_line};
 pub use solve::{Choose, EnumMode, Lookahead, OptMode};
 pub use translate::Style;
 

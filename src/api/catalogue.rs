@@ -128,6 +128,17 @@ impl Catalogue {
         entries
     }
 
+    /// The rows that a model does not show, in order, without those whose value the solver picks.
+    pub fn absent_entries(&self, model: &Model) -> Vec<Entry> {
+        let is_absent = |&Place { table, row }: &Place| {
+            let (table, row) = (table as usize, row as usize);
+            self.output.tables.get(table).is_some_and(|rows| !model.shows_row(table, row, rows.conditions[row]))
+        };
+        let mut entries = self.places().filter(is_absent).map(|place| Entry { place, code: 0 }).collect();
+        self.sort(&mut entries);
+        entries
+    }
+
     fn table_lengths(&self) -> impl Iterator<Item = usize> {
         let tables = self.output.tables.iter().map(|table| table.conditions.len());
         tables.chain(self.output.values.iter().map(|table| table.values.len()))

@@ -50,7 +50,8 @@ pub static UNFIT_STATEMENT: Code = Code {
     name: "unfit-statement",
     severity: Severity::Error,
     explanation: "A ground rule or an assumption that was given to the library's solver is not well formed: it has a literal \
-        of another solver, a negation in its head, or a negative weight in its body.",
+        of another solver, a negation in its head, or a negative weight in its body. Or a clause was given to a search that \
+        cannot take one.",
     example: None,
 };
 

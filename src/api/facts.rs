@@ -7,8 +7,8 @@ use crate::diagnostic::Diagnostic;
 use crate::rewrite::build;
 use crate::source::{Sources, Span, Spanned};
 use crate::syntax::ast::{
-    self, Application, AtomKind, Builtin, Cell, Literal, LiteralKind, Name, Sign, Statement, Term, TermKind, UnaryOp,
-    WordId,
+    self, Application, AtomKind, Builtin, Cell, Directive, Literal, LiteralKind, Name, Sign, Statement, Term, TermKind,
+    UnaryOp, WordId,
 };
 use crate::syntax::codes::NESTING_TOO_DEEP;
 
@@ -36,6 +36,7 @@ pub struct Facts {
     constructors: FxHashSet<(WordId, u32)>,
     /// Those that hold what packed facts cannot: a name, arguments, and perhaps a value.
     others: Vec<(Name, Vec<Symbol>, Option<Symbol>)>,
+    empty_tables: Vec<Directive>,
 }
 
 impl Facts {
@@ -52,6 +53,16 @@ impl Facts {
     /// Adds `function(arguments) := value.`
     pub fn add_value(&mut self, function: &str, arguments: &[Symbol], value: &Symbol) {
         self.add(function, arguments, Some(value));
+    }
+
+    /// Says that a predicate has no facts on purpose, whatever its arity, so that no warning calls it undefined.
+    pub fn add_empty_predicate(&mut self, name: &str) {
+        self.empty_tables.push(Directive::EmptyTable { name: name.trim_start_matches('-').into(), is_function: false });
+    }
+
+    /// Makes a name with any arguments a function that has no values. Otherwise it would be a constructor.
+    pub fn add_empty_function(&mut self, name: &str) {
+        self.empty_tables.push(Directive::EmptyTable { name: name.into(), is_function: true });
     }
 
     fn add(&mut self, name: &str, arguments: &[Symbol], value: Option<&Symbol>) {
@@ -98,6 +109,7 @@ impl Facts {
         packed.spans = vec![span; self.count];
         packed.predicates.iter_mut().chain(&mut packed.functions).for_each(|first| first.span = span);
         let mut statements = Vec::from_iter((self.count > 0).then_some(Statement::Facts(packed)));
+        statements.extend(self.empty_tables.into_iter().map(|it| Statement::Directive(Spanned::new(it, span))));
         for (name, arguments, value) in self.others {
             let too_deep = || {
                 Diagnostic::new(&NESTING_TOO_DEEP, format!("a fact of `{name}` is nested too deeply")).label(span, "")

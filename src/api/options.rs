@@ -161,6 +161,12 @@ impl Options {
 pub struct Canceller(pub(crate) Control);
 
 impl Canceller {
+    /// One that also cancels itself when `should_stop` says so. That is asked very often: by the thread that waits for the
+    /// work, and by any others that do it.
+    pub fn polling(should_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        Self(Control::polling(Box::new(should_stop)))
+    }
+
     /// Asks the work to stop, and returns at once.
     pub fn cancel(&self) {
         self.0.stop(Stop::Cancelled);

@@ -243,10 +243,12 @@ impl FromStr for Symbol {
     fn from_str(text: &str) -> Result<Self, Error> {
         let mut sources = Sources::default();
         let symbol = on_large_stack(|| {
-            let term = syntax::parse_term(&mut sources, text)?;
             let undefined =
-                || Diagnostic::new(&syntax::codes::SYNTAX_ERROR, "this term has no value").label(term.span, "");
-            Self::evaluate(&term).ok_or_else(undefined)
+                || Diagnostic::new(&syntax::codes::SYNTAX_ERROR, format!("`{text:.60}` has no single value"));
+            match Self::evaluate(&syntax::parse_arguments(&mut sources, text)?).as_ref().map(Self::parts) {
+                Some([only]) => Ok(only.clone()),
+                _ => Err(undefined()),
+            }
         });
         symbol.map_err(|error| Reporter { sources: Arc::new(sources), silenced: Vec::new() }.error([error]))
     }

@@ -87,7 +87,7 @@ pub struct Common {
     named_files: Vec<PathBuf>,
     /// Define a constant, over any #const
     #[arg(short = 'c', long = "const", value_name = "NAME=TERM")]
-    constants: Vec<String>,
+    pub constants: Vec<String>,
     /// Switch warnings: all, none, CODE or no-CODE
     #[arg(short = 'W', long = "warn", value_name = "SWITCH", value_parser = values::warning_switch, value_delimiter = ',')]
     warnings: Vec<WarningSwitch>,
@@ -107,6 +107,17 @@ impl Common {
     pub fn paths(&self) -> Vec<&Path> {
         let paths = self.named_files.iter().chain(&self.files).map(PathBuf::as_path).collect_vec();
         if paths.is_empty() { vec![Path::new("-")] } else { paths }
+    }
+
+    /// Something that has been given, and that a solver within another program cannot obey.
+    pub fn only_for_the_command(&self) -> Option<&'static str> {
+        let has_files = !self.files.is_empty() || !self.named_files.is_empty();
+        let given = [
+            ("a file", has_files),
+            ("`--time-limit`", self.time_limit.is_some()),
+            ("`--memory-limit`", self.memory_limit.is_some()),
+        ];
+        given.into_iter().find_map(|(name, is_given)| is_given.then_some(name))
     }
 
     /// An input with everything but the files.

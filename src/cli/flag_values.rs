@@ -132,7 +132,15 @@ pub fn opt_mode(word: &str) -> Result<(OptMode, Vec<i64>), String> {
     Ok((mode, bound.try_collect()?))
 }
 
-/// clingo's third level is for calls, of which there is always one.
+#[derive(Clone, Copy, Debug)]
+pub struct Quota(pub Option<u64>);
+
+/// clingo spells the default as -1.
+pub fn models(word: &str) -> Result<Quota, std::num::ParseIntError> {
+    (word != "-1").then(|| word.parse()).transpose().map(Quota)
+}
+
+/// clingo's third level, for calls, is ignored.
 pub fn quiet(word: &str) -> Result<Quiet, String> {
     match word.split(',').map(|level| find(LEVELS, level)).collect::<Result<Vec<_>, _>>()?[..] {
         [items] => Ok(Quiet { items, costs: items }),

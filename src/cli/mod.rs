@@ -5,6 +5,7 @@ mod clingo_flags;
 mod compare;
 mod console;
 mod destination;
+pub mod embedded;
 mod exhaustion;
 mod exit;
 mod failure;
@@ -21,6 +22,7 @@ mod solve_arguments;
 mod spelling;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::CommandFactory;
@@ -38,14 +40,19 @@ use crate::{Diagnostic, Engine};
 
 /// Runs `flasp` with the arguments of this process.
 pub fn run_command_line() -> ExitCode {
+    ExitCode::from(run_to_the_end(std::env::args_os().collect()))
+}
+
+/// Gives the exit status.
+fn run_to_the_end(words: Vec<OsString>) -> u8 {
     exit::on_panic();
     exhaustion::prepare();
     // One large stack for the whole run spares each stage a stack of its own.
     let outcome = on_large_stack(|| {
         exhaustion::guard_stack();
-        run(arguments::parse(std::env::args_os().collect())?)
+        run(arguments::parse(words)?)
     });
-    ExitCode::from(outcome.unwrap_or_else(Failure::report))
+    outcome.unwrap_or_else(Failure::report)
 }
 
 /// Gives the exit status.

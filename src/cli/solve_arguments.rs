@@ -45,8 +45,8 @@ pub struct SolveArguments {
 #[command(next_help_heading = "Reasoning")]
 struct Reasoning {
     /// How many answer sets, 0 for all; a bare number does the same [default: 1, or up to the optimum]
-    #[arg(short = 'n', long, value_name = "N")]
-    models: Option<u64>,
+    #[arg(short = 'n', long, value_name = "N", value_parser = values::models, allow_negative_numbers = true)]
+    models: Option<values::Quota>,
     /// Print the union (brave) or the intersection (cautious) of the answer sets, or the minimal ones (domRec)
     #[arg(short, long, value_name = "MODE", default_value = "auto", value_parser = named(values::ENUM_MODES), ignore_case = true)]
     enum_mode: Enumeration,
@@ -144,6 +144,11 @@ impl SolveArguments {
         }
     }
 
+    pub fn only_for_the_command(&self) -> Option<&'static str> {
+        let is_writing = self.ground_format().is_some();
+        self.common.only_for_the_command().or(is_writing.then_some("printing the ground program"))
+    }
+
     /// The names of the flags that only tune clingo.
     pub fn ignored(&self) -> Vec<&str> {
         let is_unused = self.reasoning.dom_mod.is_some() && self.reasoning.enum_mode != Enumeration::BestByInclusion;
@@ -165,7 +170,7 @@ impl SolveArguments {
     pub fn apply(&self, options: Options) -> Options {
         Options {
             engine: self.search.engine,
-            models: self.reasoning.models,
+            models: self.reasoning.models.and_then(|quota| quota.0),
             enum_mode: self.reasoning.enum_mode.mode(),
             opt_mode: self.reasoning.opt_mode.0,
             opt_bound: self.reasoning.opt_mode.1.clone(),

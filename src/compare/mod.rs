@@ -10,7 +10,7 @@ mod table;
 pub use self::agreement::Agreement;
 pub use self::export::{csv_header, csv_row, json};
 pub use self::plot::plot;
-pub use self::runner::{Cell, RunError, Runner};
+pub use self::runner::{Cell, LAUNCHER, RunError, Runner};
 pub use self::sweep::{Axis, Point, points};
 pub use self::table::{side_by_side, sweep_header, sweep_row};
 

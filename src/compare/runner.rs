@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::process::{Command, ExitStatus, Stdio};
+use std::sync::OnceLock;
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -17,6 +18,9 @@ use crate::order;
 
 /// The sorted items of an answer set.
 pub type Answer = Vec<String>;
+
+/// The words that start flasp, if this executable is another program that has flasp inside.
+pub static LAUNCHER: OnceLock<Vec<OsString>> = OnceLock::new();
 
 pub struct Runner<'a> {
     /// The files, constants and limits that every run gets.
@@ -113,7 +117,14 @@ impl Runner<'_> {
         let job = [format!("the {engine} engine")].into_iter().chain(point.definitions()).join(", ");
         // Files and not pipes, so that the child never waits for a reader.
         let (mut output, mut messages) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        let mut command = Command::new(std::env::current_exe()?);
+        let mut command = match LAUNCHER.get().and_then(|words| words.split_first()) {
+            Some((program, arguments)) => {
+                let mut command = Command::new(program);
+                command.args(arguments);
+                command
+            }
+            None => Command::new(std::env::current_exe()?),
+        };
         command.args(["solve", "--outf=2", "--stats", "--warn=none", "--engine", engine]).args(flags);
         command.args(point.definitions().map(|definition| format!("--const={definition}"))).args(self.arguments);
         command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(messages.try_clone()?);

@@ -130,6 +130,11 @@ impl Draft {
                     core.shown.push(Spanned::new(signature, span));
                 }
                 Directive::Defined(signature) => core.defined.extend([signature]),
+                Directive::EmptyTable { name, .. } => {
+                    let mentioned =
+                        predicates::all(&core.rules, &core.facts).into_iter().chain(core.functions.iter().cloned());
+                    core.defined.extend(mentioned.filter(|it| it.name == name));
+                }
                 Directive::Project(signature) => core.projected.push(Spanned::new(signature, span)),
                 _ => {}
             }

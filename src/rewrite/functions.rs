@@ -12,6 +12,8 @@ pub struct Functions {
     signatures: BTreeSet<Signature>,
     /// From `#function all.`
     all: bool,
+    /// Those that are evaluable with any arguments.
+    names: BTreeSet<Name>,
 }
 
 impl Functions {
@@ -23,6 +25,7 @@ impl Functions {
                 Directive::Function(Some(signature)) => functions.add(signature.name.clone(), signature.arity),
                 Directive::SortedFunction { name, domain, .. } => functions.add(name.node.clone(), domain.len()),
                 Directive::Function(None) => functions.all = true,
+                Directive::EmptyTable { name, is_function: true } => functions.names.extend([name.clone()]),
                 _ => {}
             }
         }
@@ -42,12 +45,12 @@ impl Functions {
     }
 
     pub fn is_evaluable(&self, name: &Name, arity: usize) -> bool {
-        (self.all && arity > 0 && !name.is_empty())
+        ((self.all || self.names.contains(name)) && arity > 0 && !name.is_empty())
             || self.signatures.contains(&Signature { name: name.clone(), arity, negated: false })
     }
 
     pub fn mark(&mut self, rule: &mut Rule) {
-        if self.signatures.is_empty() && !self.all {
+        if self.signatures.is_empty() && self.names.is_empty() && !self.all {
             return;
         }
         rule.for_each_term_mut(|term, _| {

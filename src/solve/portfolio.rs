@@ -5,8 +5,9 @@
 //! `tasks/enumerate.rs`). A single thread is the caller's own, and so deterministic.
 
 use std::sync::Arc;
-use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 use super::Model;
 use super::cdcl::{Config, Interrupt, Stats};
@@ -16,6 +17,8 @@ use super::symmetry::SymmetryBreaker;
 use super::tasks::{Board, Event, Goal, Worker};
 use super::tuning::MODEL_BACKLOG;
 use crate::control::{Control, Stop};
+
+const POLL_WHILE_WAITING: Duration = Duration::from_millis(5);
 
 enum Workers {
     Alone(Box<Worker>),
@@ -53,26 +56,39 @@ impl Portfolio {
         Self { board, workers: Workers::Threads { events, handles } }
     }
 
-    /// Overwrites `model` if the event is one.
-    pub fn next_event(&mut self, model: &mut Model) -> Event {
+    /// Overwrites `model` if the event is one. A model is passed over if another thread's has made it stale.
+    pub fn next_event(&mut self, model: &mut Model, is_stale: impl Fn(&Model) -> bool) -> Event {
         match &mut self.workers {
-            Workers::Alone(worker) => {
-                let event = worker.next_event();
-                if event == Event::Model {
-                    model.copy_assignment(&worker.model);
+            Workers::Alone(worker) => loop {
+                match worker.next_event() {
+                    Event::Model if is_stale(&worker.model) => {}
+                    Event::Model => {
+                        model.copy_assignment(&worker.model);
+                        break Event::Model;
+                    }
+                    event => break event,
                 }
-                event
-            }
-            Workers::Threads { events, .. } => match events.recv() {
-                Ok((Event::Model, found)) => {
-                    model.copy_assignment(&found);
-                    Event::Model
+            },
+            Workers::Threads { events, .. } => loop {
+                match events.recv_timeout(POLL_WHILE_WAITING) {
+                    Ok((Event::Model, found)) if is_stale(&found) => {}
+                    Ok((Event::Model, found)) => {
+                        model.copy_assignment(&found);
+                        break Event::Model;
+                    }
+                    Ok((event, _)) => break event,
+                    // The caller may need to be asked on its own thread. The workers then see its answer.
+                    Err(RecvTimeoutError::Timeout) => _ = self.board.interrupt.is_raised(),
+                    Err(RecvTimeoutError::Disconnected) => break Event::Stopped,
                 }
-                Ok((event, _)) => event,
-                Err(_) => Event::Stopped,
             },
             Workers::ShutDown => Event::Stopped,
         }
+    }
+
+    /// `None` if there are threads.
+    pub fn only_worker(&mut self) -> Option<&mut Worker> {
+        if let Workers::Alone(worker) = &mut self.workers { Some(worker) } else { None }
     }
 
     /// By thread.

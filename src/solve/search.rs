@@ -125,7 +125,9 @@ impl Search {
             if self.stage.is_none() {
                 self.stage = Some(self.start_stage()?);
             }
-            match self.stage.as_mut()?.1.next_event(&mut self.model) {
+            let (goal, portfolio) = self.stage.as_mut()?;
+            let best = (matches!(goal, Goal::Optimum) && self.summary.models > 0).then_some(&self.summary.costs);
+            match portfolio.next_event(&mut self.model, |found| best.is_some_and(|best| found.costs >= *best)) {
                 Event::Model if self.accept_model() => return Some(&self.model),
                 Event::Model => {}
                 Event::Exhausted => self.finish_stage(),
@@ -136,6 +138,16 @@ impl Search {
             self.count_model();
             &self.model
         })
+    }
+
+    /// Has the remaining models satisfy a clause. Tells whether it can: optimisation may have broken symmetries, and
+    /// threads run ahead.
+    pub(super) fn add_clause(&mut self, clause: Vec<Lit>) -> bool {
+        match &mut self.stage {
+            _ if self.quota == 0 => true,
+            None | Some((Goal::Optimum, _)) => false,
+            Some((_, portfolio)) => portfolio.only_worker().map(|worker| worker.added.push(clause)).is_some(),
+        }
     }
 
     pub fn take_overflow(&mut self) -> Option<Span> {
@@ -175,7 +187,7 @@ impl Search {
         Some((goal, portfolio))
     }
 
-    /// Counts the model just found, unless another thread's has made it stale.
+    /// Counts the model just found, unless it adds nothing to the consequences or is held back.
     fn accept_model(&mut self) -> bool {
         if let Some(verifier) = &self.verifier {
             verifier.assert_answer_set(&self.model);
@@ -186,9 +198,8 @@ impl Search {
             self.stop();
             return false;
         }
-        let (model, summary) = (&mut self.model, &mut self.summary);
+        let model = &mut self.model;
         match &self.stage {
-            Some((Goal::Optimum, _)) if summary.models > 0 && model.costs >= summary.costs => return false,
             Some((Goal::Optimum, _)) => self.control.set_activity(Activity::Solving { best_cost: model.costs.clone() }),
             Some((Goal::Consequences(shown), _)) => {
                 let mut estimate = model.estimate.take();

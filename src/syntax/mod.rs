@@ -13,7 +13,7 @@ pub mod tests;
 
 pub use mistakes::all_different_help;
 pub use parser::uncapitalised;
-pub use reader::{parse, parse_constant, parse_into, parse_term};
+pub use reader::{parse, parse_arguments, parse_constant, parse_into};
 
 /// The deepest that a term may nest in the source. Later stages recurse over terms.
 const MAX_NESTING: usize = 1000;

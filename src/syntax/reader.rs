@@ -151,7 +151,12 @@ fn parse_definition(sources: &mut Sources, name: &str, definition: &str) -> Resu
     parser::constant(&passage).map_err(|failure| mistakes::explain_constant(&passage, definition, failure))
 }
 
-/// Reads a text that is one term, such as a constant may stand for.
-pub fn parse_term(sources: &mut Sources, text: &str) -> Result<Term, Diagnostic> {
-    parse_definition(sources, "<term>", &format!("term =\n{text}")).map(|(_, term)| term)
+/// Reads a text as the arguments of a constructor, since only there a set is written as it prints.
+pub fn parse_arguments(sources: &mut Sources, text: &str) -> Result<Term, Diagnostic> {
+    let definition = format!("term = of(\n{text}\n)");
+    let file = sources.add("<term>".to_owned(), definition.clone());
+    let mut passage = Passage::default();
+    passage.read(file, &definition, 0);
+    let error = || Diagnostic::new(&super::codes::SYNTAX_ERROR, format!("`{text:.60}` is no term"));
+    parser::constant(&passage).map_err(|_| error()).map(|(_, term)| term)
 }

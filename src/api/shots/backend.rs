@@ -93,7 +93,7 @@ impl Solver {
         Ok(*self.backend.get_or_insert_with(describe))
     }
 
-    fn unfit(&self, message: String) -> Error {
+    pub(super) fn unfit(&self, message: String) -> Error {
         self.reporter.error([Diagnostic::new(&UNFIT_STATEMENT, message)])
     }
 }

@@ -68,6 +68,7 @@ fn lasts(statement: &Statement) -> bool {
         directive.node,
         Const { .. }
             | Function(None)
+            | EmptyTable { .. }
             | Show(_)
             | ShowFunction(_)
             | Hide(_)

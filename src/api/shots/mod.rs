@@ -107,6 +107,10 @@ impl Solver {
         &mut self.options
     }
 
+    pub(crate) fn silence(&mut self, warnings: Vec<&'static diagnostic::Code>) {
+        self.reporter.silenced = warnings;
+    }
+
     /// Defines a constant as `-c` does, by `name=term`.
     pub fn define(&mut self, definition: &str) -> Result<(), Error> {
         let constant = on_large_stack(|| syntax::parse_constant(Arc::make_mut(&mut self.reporter.sources), definition));

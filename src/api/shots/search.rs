@@ -124,6 +124,29 @@ impl Solver {
         (self.search.summary().models > 0).then(|| self.answer_set(true))
     }
 
+    /// What `#show` could show, and the search's latest answer set lacks. Values that search picks are left out.
+    pub fn complement(&mut self) -> Option<AnswerSet> {
+        (self.search.summary().models > 0).then(|| {
+            let catalogue = self.catalogue(false);
+            let entries = catalogue.absent_entries(self.search.model());
+            self.costed(catalogue, entries)
+        })
+    }
+
+    /// Has one of the literals hold in each further answer set of this search. It fails if the search has yet to give
+    /// one, is looking for an optimum, or runs on several threads.
+    pub fn add_clause(&mut self, clause: &[Literal]) -> Result<(), Error> {
+        self.check_known(&clause.iter().map(|literal| literal.0).collect::<Vec<_>>())?;
+        // An atom that has been numbered since the search began is a fact, or cannot hold.
+        let (known, constant): (Vec<Literal>, Vec<_>) =
+            clause.iter().partition(|it| self.search.model().knows(it.0.atom()));
+        let is_added = self.search.summary().models > 0
+            && (constant.iter().any(|&literal| self.holds(literal) == Some(true))
+                || self.search.add_clause(known.iter().map(|literal| literal.0).collect()));
+        let refusal = "a clause can be added only between answer sets, on one thread, and not while optimising";
+        if is_added { Ok(()) } else { Err(self.unfit(refusal.to_owned())) }
+    }
+
     /// Whether the literal holds in the search's latest answer set, if there is one.
     pub fn holds(&self, literal: Literal) -> Option<bool> {
         let (model, atom) = (self.search.model(), literal.0.atom());
@@ -135,6 +158,11 @@ impl Solver {
     pub fn core(&self) -> Vec<Literal> {
         let Summary { models, is_complete, .. } = self.summary();
         self.search.core().iter().filter(|_| models == 0 && is_complete).map(|&lit| Literal(lit)).collect()
+    }
+
+    /// Whether search has shown that there is no answer set, whatever is added or assumed.
+    pub fn is_refuted(&self) -> bool {
+        self.search.is_refuted()
     }
 
     /// The priority of each of an answer set's costs.

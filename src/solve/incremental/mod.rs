@@ -27,7 +27,7 @@ use crate::source::Span;
 pub struct Incremental {
     kept: Option<Box<Kept>>,
     has_searched: bool,
-    /// A search apart has shown that there is no answer set, whatever follows.
+    /// An earlier call has shown that there is no answer set, whatever follows.
     is_refuted: bool,
     /// The last model that was found apart, until the kept solver has its phases.
     advice: Option<Model>,
@@ -48,6 +48,9 @@ struct Call {
     stats_before: Option<Stats>,
     /// Whether to have no answer set means that no later call has one.
     is_unconditional: bool,
+    /// The caller's clauses that the kept solver is to get at its next model, and whether it has had any.
+    added: Vec<Vec<Lit>>,
+    has_added: bool,
 }
 
 #[derive(Default)]
@@ -184,7 +187,7 @@ impl Incremental {
 
     /// Tells whether there is another model.
     pub fn advance(&mut self) -> bool {
-        let Call { stage, model, summary, .. } = &mut self.call;
+        let Call { stage, model, summary, added, .. } = &mut self.call;
         let (enumerator, board, quota, is_first, verifier, kept) = match (stage, &mut self.kept) {
             (Stage::Apart(search), _) => return search.next_model().is_some(),
             (Stage::Kept { enumerator, board, quota: quota @ 1.., is_first, verifier }, Some(kept)) => {
@@ -194,7 +197,8 @@ impl Incremental {
         };
         let context = &mut kept.context;
         if !take(is_first) {
-            let mut flow = enumerator.after_model(context, board, model);
+            let mut flow =
+                enumerator.after_model(context, board, model).and_then(|()| context.add_clauses(take(added)));
             let outcome = loop {
                 if flow.is_err() || enumerator.is_done() {
                     break Outcome::Refuted(0);
@@ -213,6 +217,19 @@ impl Incremental {
         verifier.iter().for_each(|verifier| verifier.assert_answer_set(model));
         (summary.models, summary.exhausted) = (summary.models + 1, enumerator.is_last(context));
         *quota = if summary.exhausted { 0 } else { *quota - 1 };
+        true
+    }
+
+    /// Has the remaining models of this call satisfy a clause, and tells whether it can.
+    pub fn add_clause(&mut self, clause: Vec<Lit>) -> bool {
+        match &mut self.call.stage {
+            Stage::Apart(search) => return search.add_clause(clause),
+            Stage::Kept { quota: 1.., .. } => {
+                self.call.added.push(clause);
+                self.call.has_added = true;
+            }
+            Stage::Kept { .. } | Stage::Over => {}
+        }
         true
     }
 
@@ -246,13 +263,20 @@ impl Incremental {
         summary
     }
 
+    /// Whether it is known that no later call has an answer set.
+    pub fn is_refuted(&self) -> bool {
+        let Summary { models, exhausted, .. } = self.summary();
+        self.is_refuted || (exhausted && models == 0 && self.call.is_unconditional)
+    }
+
     /// Ends the call, and any threads that it has.
     pub fn end(&mut self) {
+        self.is_refuted = self.is_refuted();
         if let Stage::Apart(search) = &self.call.stage {
-            let Summary { models, exhausted, .. } = search.summary();
-            self.is_refuted |= exhausted && models == 0 && self.call.is_unconditional;
-            self.advice = (models > 0).then(|| search.model().clone());
+            self.advice = (search.summary().models > 0).then(|| search.model().clone());
         }
+        // What it has learnt from the caller's clauses does not follow from the program.
+        self.kept.take_if(|_| self.call.has_added);
         self.call = Call::default();
     }
 

@@ -7,6 +7,7 @@ use super::enumerate::Enumerator;
 use super::optimize::Optimizer;
 use super::preferred::Recorder;
 use super::{Board, Preferred, Projected, Shown};
+use crate::program;
 use crate::solve::Model;
 use crate::solve::cdcl::{Conflict, Outcome, Stats};
 use crate::solve::context::Context;
@@ -82,6 +83,8 @@ pub struct Worker {
     board: Arc<Board>,
     task: Box<dyn Task>,
     is_at_model: bool,
+    /// What the caller has added since that model.
+    pub added: Vec<Vec<program::Lit>>,
     /// The conflicts at which fluents are to be shaved. That needs a task that can do without its assumptions.
     shaving_due: u64,
     /// The number of conflicts between two looks at the board.
@@ -120,6 +123,7 @@ impl Worker {
             board,
             task,
             is_at_model: false,
+            added: Vec::new(),
             shaving_due,
             slice,
         }
@@ -151,6 +155,7 @@ impl Worker {
         let (context, board) = (&mut self.context, &*self.board);
         if std::mem::take(&mut self.is_at_model) {
             self.task.after_model(context, board, &self.model)?;
+            context.add_clauses(std::mem::take(&mut self.added))?;
         }
         loop {
             if let Some(breaker) = &mut self.breaker {

@@ -32,6 +32,11 @@ pub enum Directive {
     /// `#hide p/n.`, or `#hide.` with no signature.
     Hide(Option<Signature>),
     Defined(Signature),
+    /// A predicate or a function, of any arity, for which the library's caller has no data.
+    EmptyTable {
+        name: Name,
+        is_function: bool,
+    },
     Project(Signature),
     /// `#include "path".`
     Include(Name),

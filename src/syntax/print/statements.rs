@@ -35,6 +35,7 @@ impl Display for Directive {
             Self::Show(signature) => write_about("#show", signature.as_ref(), out),
             Self::ShowFunction(signature) => write_about("#showf", Some(signature), out),
             Self::Hide(signature) => write_about("#hide", signature.as_ref(), out),
+            Self::EmptyTable { name, .. } => write!(out, "% `{name}` has no facts"),
             Self::Defined(signature) => write_about("#defined", Some(signature), out),
             Self::Project(signature) => write_about("#project", Some(signature), out),
             Self::Include(path) => write!(out, "#include {}.", quoted(path)),
