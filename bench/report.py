@@ -15,7 +15,7 @@ import options
 import page
 from process import Settings
 from races import SUITES
-from sections import anytime, grid, lazy, natural, python, scaling, steps, suites, summary
+from sections import anytime, editor, grid, lazy, natural, python, scaling, steps, suites, summary
 
 SECTIONS: dict[str, Callable[[Settings], str]] = {
     **{suite: partial(suites.races, suite) for suite in SUITES},
@@ -25,6 +25,7 @@ SECTIONS: dict[str, Callable[[Settings], str]] = {
     "anytime": anytime.races,
     "steps": steps.races,
     "python": python.races,
+    "editor": editor.delays,
     "threads": suites.threads,
     "grid": grid.growth,
     "styles": grid.styles,

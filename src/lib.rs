@@ -31,7 +31,7 @@
 
 #![warn(missing_docs)]
 // Reports and limits have no caller but the command line. The default build finds what is really dead.
-#![cfg_attr(not(feature = "cli"), allow(dead_code))]
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod analysis;
 mod api;
@@ -45,6 +45,8 @@ mod explain;
 mod ground;
 mod harmonize;
 mod linear;
+#[cfg(feature = "cli")]
+mod lsp;
 mod order;
 mod program;
 mod read;

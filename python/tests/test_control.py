@@ -183,7 +183,8 @@ def test_own_statistics(m):
 
 @compared
 def test_backend(m):
-    control = m.Control(["0", "--opt-mode=ignore"])
+    logged = []
+    control = m.Control(["0", "--opt-mode=ignore"], logger=lambda *message: logged.append(message))
     with control.backend() as backend:
         a, b, c, e = (backend.add_atom(m.Function(name)) for name in "abce")
         hidden = backend.add_atom()
@@ -203,7 +204,7 @@ def test_backend(m):
     seen.append(models(control))
     control.configuration.solve.opt_mode = "opt"
     control.solve(on_last=lambda model: seen.append(model.cost))
-    return seen
+    return seen, logged
 
 
 @pytest.mark.parametrize("seed", range(40))

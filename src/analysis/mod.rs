@@ -1,5 +1,6 @@
 //! What can be told about a program without grounding it.
 
+mod binders;
 pub mod bounds;
 mod cascade;
 pub mod codes;
@@ -12,6 +13,7 @@ mod termination;
 mod tests;
 mod unsafe_rules;
 
+pub use binders::binders;
 pub use safety::{has_function, is_safe, unbound_variables};
 pub use termination::{Finiteness, endless_translations, finite_domain, growing_rules};
 

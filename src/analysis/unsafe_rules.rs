@@ -87,7 +87,10 @@ impl Case<'_> {
         if !dependents.is_empty() && !matches!(cause, Cause::Use(Role::Matched)) {
             diagnostic = diagnostic.note(format!("binding `{name}` will bind {dependents} too"));
         }
-        diagnostic.help(self.mistake().unwrap_or_else(|| self.remedy(cause)))
+        match self.mistake() {
+            Some((help, fixes)) => diagnostic.help(help).fixes(fixes),
+            None => diagnostic.help(self.remedy(cause)).fixes(self.cures(cause)),
+        }
     }
 
     /// Where a global variable stands inside elements and conditional literals.
@@ -169,34 +172,66 @@ impl Case<'_> {
         }
     }
 
-    /// The help for a variable that was meant to be something else.
-    fn mistake(&self) -> Option<String> {
-        let name = &self.written;
+    /// The help for a variable that was meant to be something else, and the fixes.
+    fn mistake(&self) -> Option<(String, Vec<(Span, String)>)> {
+        let (name, first) = (&self.written, self.variable.uses[0].0);
         if name.len() > 2 && name.starts_with('\'') && name.ends_with('\'') {
-            return Some(format!("a string stands in double quotes: `\"{}\"`", name.trim_matches('\'')));
+            let string = format!("\"{}\"", name.trim_matches('\''));
+            return Some((format!("a string stands in double quotes: `{string}`"), vec![(first, string)]));
         }
-        if self.rule.node.body.is_empty() && self.sources.snippet(self.rule.span).contains("<-") {
-            return Some("`<-` is `<` and a minus sign; write `:-` or `←`".to_owned());
+        if let Some(arrow) = self.sources.find(self.rule.span, "<-").filter(|_| self.rule.node.body.is_empty()) {
+            return Some((
+                "`<-` is `<` and a minus sign; write `:-` or `←`".to_owned(),
+                vec![(arrow, ":-".to_owned())],
+            ));
         }
         let own = self.variable.name.as_ref()?;
-        let mut names = Vec::new();
-        self.rule.for_each_term(|term, _| term.for_each_variable(|name| names.push(name)));
-        let counts = names.iter().copied().counts();
-        if let Some(similar) = closest(own, names.iter().map(|name| name.as_str()).unique())
-            && (counts.get(own) == Some(&1) || counts.get(&Name::new(similar)) == Some(&1))
+        let mut places = Vec::new();
+        self.rule.for_each_term(|term, _| {
+            term.walk(&mut |part| {
+                places.extend(if let TermKind::Variable(name) = &part.node {
+                    Some((name.as_str(), part.span))
+                } else {
+                    None
+                })
+            });
+        });
+        let sole = |name: &str| places.iter().filter(|it| it.0 == name).exactly_one().ok().map(|it| it.1);
+        if let Some(similar) = closest(own, places.iter().map(|it| it.0).unique())
+            && (sole(own).is_some() || sole(similar).is_some())
             && !differs_by_a_suffix_digit(own, similar)
         {
-            return Some(format!("did you mean `{similar}`?"));
+            let respelt = [(sole(own), similar), (sole(similar), own)];
+            let fixes = respelt.into_iter().filter_map(|(span, name)| Some((span?, name.to_owned()))).collect();
+            return Some((format!("did you mean `{similar}`?"), fixes));
         }
         let is_word = name.len() > 2 && name.contains(|letter: char| letter.is_ascii_lowercase());
-        (is_word && counts.get(own) == Some(&1) && self.rule.node.body.is_empty() && self.binder().is_none()).then(
-            || {
-                format!(
-                    "a capital letter makes a variable; for a constant write `{}` or `\"{name}\"`",
-                    uncapitalised(name)
-                )
-            },
-        )
+        (is_word && sole(own).is_some() && self.rule.node.body.is_empty() && self.binder().is_none()).then(|| {
+            let (constant, string) = (uncapitalised(name), format!("\"{name}\""));
+            let help = format!("a capital letter makes a variable; for a constant write `{constant}` or `{string}`");
+            (help, vec![(first, constant), (first, string)])
+        })
+    }
+
+    /// The fixes that go with the remedy.
+    fn cures(&self, cause: Cause) -> Vec<(Span, String)> {
+        let (span, text) = (self.rule.span, self.sources.snippet(self.rule.span));
+        let at = |offset: u32| Span { start: offset, end: offset, ..span };
+        let is_plain = self.home == Home::Rule && self.variable.name.is_some() && !text.starts_with('#');
+        let bound = self.binder().filter(|_| is_plain).and_then(|atom| {
+            match [":-", "←", ":~"].into_iter().find_map(|neck| self.sources.find(span, neck)) {
+                Some(_) if self.rule.node.body.is_empty() => None,
+                Some(neck) => Some((at(neck.end), format!(" {atom},"))),
+                None => text.ends_with('.').then(|| (at(span.end - 1), format!(" :- {atom}"))),
+            }
+        });
+        let blank = (self.may_be_blank(cause) && self.variable.name.is_some())
+            .then(|| (self.variable.uses[0].0, "_".to_owned()));
+        bound.into_iter().chain(blank).collect()
+    }
+
+    fn may_be_blank(&self, cause: Cause) -> bool {
+        matches!(cause, Cause::Use(Role::Negated)) && self.variable.uses.len() == 1 && self.home != Home::Conditional
     }
 
     fn remedy(&self, cause: Cause) -> String {
@@ -215,9 +250,7 @@ impl Case<'_> {
         };
         let alternative = match cause {
             Cause::InElement => "; or rename it on one side, if two variables are meant".to_owned(),
-            Cause::Use(Role::Negated) if self.variable.uses.len() == 1 && self.home != Home::Conditional => {
-                "; or write `_` for \"any value\"".to_owned()
-            }
+            _ if self.may_be_blank(cause) => "; or write `_` for \"any value\"".to_owned(),
             Cause::Use(Role::Compared(relation)) if relation != Relation::NotEqual => {
                 format!("; or give it a range: `{name} = low..high`")
             }

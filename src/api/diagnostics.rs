@@ -41,6 +41,10 @@ impl Diagnostic {
         Some((self.sources.name(span.file), location.line, location.column))
     }
 
+    pub(crate) fn parts(&self) -> (&diagnostic::Diagnostic, &Sources) {
+        (&self.inner, &self.sources)
+    }
+
     /// One that is about no text.
     pub(crate) fn unlocated(inner: diagnostic::Diagnostic) -> Self {
         Self { inner, sources: Arc::default() }

@@ -12,7 +12,6 @@ use crate::diagnostic::{Code, Diagnostic};
 use crate::program::formats::{Aspif, read_aspif};
 use crate::read::{self, is_aspif};
 use crate::source::{FileId, Sources, Span};
-use crate::syntax::ast::{Directive, Statement};
 use crate::syntax::codes::UNSUPPORTED;
 use crate::{analysis, rewrite, syntax};
 
@@ -105,20 +104,14 @@ impl Input {
                 None => {}
             }
         }
-        if statements.iter().any(|it| matches!(it, Statement::Directive(it) if it.node == Directive::IncrementalMode)) {
-            let file = sources.add("<incmode>".to_owned(), "#program check(t).\n#external query(t).\n".to_owned());
-            statements.append(&mut syntax::parse(sources, file, &self.control, found));
-        }
+        syntax::declare_query(&mut statements, sources);
         let constants = self.constants.iter().map(|definition| syntax::parse_constant(sources, definition));
         let constants: Vec<_> = constants.filter_map(|constant| keep_error(constant, found)).collect();
         // A parse that was stopped has read only a part of the program.
         if self.control.stopped().is_some() {
             return None;
         }
-        // What reduction misses may be in a statement that did not parse.
-        let mut doubtful = Vec::new();
-        let findings = if is_sound(found).is_some() { &mut *found } else { &mut doubtful };
-        let core = rewrite::reduce(statements, &constants, findings);
+        let core = rewrite::reduce_after_parsing(statements, &constants, found);
         found.extend(core.calls.iter().copied().map(call_without_caller));
         analysis::check(&core, sources, found);
         is_sound(found).map(|()| Content::Source(Box::new(core)))

@@ -46,6 +46,12 @@ pub enum Command {
     /// Run the direct and the translated engine, and show their answer sets and costs side by side
     #[command(after_help = help::COMPARE_EXAMPLES)]
     Compare(CompareArguments),
+    /// Serve an editor with the Language Server Protocol, on standard input and output
+    Lsp {
+        /// Some editors say so
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Explain a command, or the code of an error or a warning
     Help {
         /// A command, a code such as `unsafe-variable`, or `codes` for a list of them
@@ -65,7 +71,7 @@ impl Command {
             | Self::Ground(GroundArguments { common, .. })
             | Self::Explain(ExplainArguments { common, .. })
             | Self::Compare(CompareArguments { common, .. }) => Some(common),
-            Self::Help { .. } | Self::Completions { .. } => None,
+            Self::Lsp { .. } | Self::Help { .. } | Self::Completions { .. } => None,
         }
     }
 }

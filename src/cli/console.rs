@@ -3,8 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 use std::sync::OnceLock;
 
+use serde_json::{Value, json};
+
 use super::progress;
 use crate::Diagnostic;
+use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum MessageFormat {
@@ -56,17 +59,27 @@ fn as_gnu(diagnostic: &Diagnostic) -> String {
 }
 
 /// What a diagnostic lacks is `null`.
-fn as_json(diagnostic: &Diagnostic) -> serde_json::Value {
-    let location = diagnostic.location();
-    serde_json::json!({
-        "severity": severity(diagnostic),
-        "code": diagnostic.code(),
-        "message": diagnostic.message(),
-        "file": location.map(|(file, ..)| file),
-        "line": location.map(|(_, line, _)| line),
-        "column": location.map(|(.., column)| column),
-        "help": diagnostic.help(),
-    })
+fn as_json(diagnostic: &Diagnostic) -> Value {
+    let (inner, sources) = diagnostic.parts();
+    let place = |span: Option<Span>, mut object: Value| {
+        let span = span.filter(|&span| sources.covers(span));
+        let (start, end) =
+            span.map(|it| (sources.location(it), sources.location(Span { start: it.end, ..it }))).unzip();
+        object["file"] = json!(span.map(|span| sources.name(span.file)));
+        (object["line"], object["column"]) = (json!(start.map(|it| it.line)), json!(start.map(|it| it.column)));
+        (object["end_line"], object["end_column"]) = (json!(end.map(|it| it.line)), json!(end.map(|it| it.column)));
+        object
+    };
+    let heading =
+        json!({ "severity": severity(diagnostic), "code": diagnostic.code(), "message": diagnostic.message() });
+    let mut object = place(inner.labels.first().map(|label| label.span), heading);
+    (object["help"], object["notes"]) = (json!(diagnostic.help()), json!(inner.notes));
+    object["labels"] =
+        inner.labels.iter().map(|label| place(Some(label.span), json!({ "message": label.text }))).collect();
+    let fixes =
+        inner.fixes.iter().map(|fix| place(Some(fix.span), json!({ "title": fix.title(sources), "text": fix.text })));
+    object["fixes"] = fixes.collect();
+    object
 }
 
 pub fn error(message: &str) {

@@ -73,6 +73,9 @@ fn run(command: Command) -> Result<u8, Failure> {
         Command::Ground(arguments) => ground(&arguments).map(|()| 0),
         Command::Compare(arguments) => compare::compare(&arguments),
         Command::Explain(arguments) => explain(&arguments).map(|()| 0),
+        Command::Lsp { .. } => crate::lsp::serve()
+            .map(|is_shut_down| u8::from(!is_shut_down))
+            .map_err(|error| Failure::writing("to the editor", &error)),
         Command::Help { topic } => help::help(topic.as_deref()).map(|()| 0),
         Command::Completions { shell } => completions(shell).map(|()| 0),
     }

@@ -1,9 +1,11 @@
 //! Errors and warnings: what they hold and how they are shown.
 
 mod excerpt;
+mod fix;
 mod render;
 mod similar;
 
+pub use fix::Fix;
 use itertools::Itertools;
 pub use render::render;
 pub use similar::closest;
@@ -52,11 +54,13 @@ pub struct Diagnostic {
     pub labels: Vec<Label>,
     pub notes: Vec<String>,
     pub help: Option<String>,
+    /// Alternatives, the likeliest first.
+    pub fixes: Box<[Fix]>,
 }
 
 impl Diagnostic {
     pub fn new(code: &'static Code, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), labels: Vec::new(), notes: Vec::new(), help: None }
+        Self { code, message: message.into(), labels: Vec::new(), notes: Vec::new(), help: None, fixes: Box::default() }
     }
 
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
@@ -72,6 +76,17 @@ impl Diagnostic {
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.help = Some(help.into());
         self
+    }
+
+    /// Offers `text` in place of `span`.
+    pub fn fix(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.fixes = self.fixes.into_iter().chain([Fix { span, text: text.into() }]).collect();
+        self
+    }
+
+    /// The same for each of some spans and texts.
+    pub fn fixes(self, fixes: impl IntoIterator<Item = (Span, impl Into<String>)>) -> Self {
+        fixes.into_iter().fold(self, |this, (span, text)| this.fix(span, text))
     }
 
     pub fn is_error(&self) -> bool {

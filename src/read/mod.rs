@@ -17,16 +17,27 @@ const MAX_LENGTH: usize = u32::MAX as usize - 1;
 
 /// Reads a file, or gives `None` if it was read before.
 pub fn file(sources: &mut Sources, path: &Path, warnings: &mut Vec<Diagnostic>) -> Result<Option<FileId>, Diagnostic> {
-    // A pipe, such as a shell's `<(...)`, has no canonical path.
-    let identity = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let identity = identity(path);
     if sources.has_read(&identity) {
         return Ok(None);
     }
-    let bytes = fs::read(path).map_err(|error| unreadable(path, &error))?;
+    let name = path.display().to_string();
+    let file = match sources.unsaved(&identity).map(str::to_owned) {
+        Some(unsaved) => sources.add(name, unsaved),
+        None => {
+            let bytes = fs::read(path).map_err(|error| unreadable(path, &error))?;
+            text(sources, name, bytes, warnings)?
+        }
+    };
     sources.note_read(identity);
-    let file = text(sources, path.display().to_string(), bytes, warnings)?;
     sources.set_path(file, path.to_owned());
     Ok(Some(file))
+}
+
+/// The canonical path, as far as there is one: a pipe has none, and a file that is not yet saved only for its folder.
+pub fn identity(path: &Path) -> PathBuf {
+    let in_folder = || Some(fs::canonicalize(path.parent()?).ok()?.join(path.file_name()?));
+    fs::canonicalize(path).ok().or_else(in_folder).unwrap_or_else(|| path.to_owned())
 }
 
 /// Adds a text in any encoding and with any line ends that people save.
@@ -60,11 +71,12 @@ pub fn text(
 
 /// The file that `#include "path"` in `includer` means. As in clingo, it is sought in the working directory, beside the
 /// includer, and in the folders of `CLINGOPATH`.
-pub fn resolve(sources: &Sources, path: &Path, includer: FileId) -> PathBuf {
-    let beside = sources.path(includer).and_then(Path::parent).unwrap_or(Path::new("")).join(path);
+pub fn resolve(sources: &Sources, path: &Path, includer: Option<&Path>) -> PathBuf {
+    let beside = includer.and_then(Path::parent).unwrap_or(Path::new("")).join(path);
     let folders = env::var_os("CLINGOPATH").unwrap_or_default();
     let listed = env::split_paths(&folders).map(|folder| folder.join(path));
-    [path.to_owned(), beside.clone()].into_iter().chain(listed).find(|place| place.exists()).unwrap_or(beside)
+    let exists = |place: &PathBuf| place.exists() || sources.unsaved(&identity(place)).is_some();
+    [path.to_owned(), beside.clone()].into_iter().chain(listed).find(exists).unwrap_or(beside)
 }
 
 pub fn guessed_encoding(string: Span) -> Diagnostic {

@@ -143,7 +143,7 @@ impl Draft {
     }
 }
 
-fn weak_constraint(element: Spanned<(Cost, Vec<Literal>)>, maximize: bool) -> Rule {
+pub fn weak_constraint(element: Spanned<(Cost, Vec<Literal>)>, maximize: bool) -> Rule {
     let (mut cost, condition) = element.node;
     if maximize {
         let span = cost.weight.span;

@@ -27,10 +27,21 @@ pub mod walk;
 use self::constants::Constants;
 pub use self::core::{Core, Selection, Visibility};
 use self::draft::Draft;
+pub use self::draft::weak_constraint;
 use self::functions::Functions;
 pub use self::parts::{BlockId, Parts, STEERING_CONSTANTS};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{Name, Statement, Term};
+
+/// The same as [`reduce`], but silent after an error: what it misses may be in a statement that did not parse.
+pub fn reduce_after_parsing(
+    statements: Vec<Statement>,
+    constants: &[(Name, Term)],
+    found: &mut Vec<Diagnostic>,
+) -> Core {
+    let (is_sound, mut doubtful) = (!found.iter().any(Diagnostic::is_error), Vec::new());
+    reduce(statements, constants, if is_sound { found } else { &mut doubtful })
+}
 
 /// Reduces a program, with the constants of the command line. After an error the result still keeps the promises of
 /// [`Core`], so that analysis can report its own findings in the same run.

@@ -7,6 +7,7 @@ use super::codes;
 use super::constants::Constants;
 use super::walk::{self, Place};
 use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 use crate::source::Spanned;
 use crate::syntax::ast::{
     Aggregate, AggregateFunction, Application, BodyItem, Element, Guard, Head, Literal, LiteralKind, Relation, Rule,
@@ -63,7 +64,8 @@ fn resolve_unequal(literal: &mut Literal, diagnostics: &mut Vec<Diagnostic>) {
         let error = Diagnostic::new(&codes::AMBIGUOUS_INEQUALITY, "`≠` is ambiguous beside an evaluable term")
             .label(literal.span, "true or false when a side is undefined?")
             .label(side.span, "this may be undefined")
-            .help("write `t # u` for \"both are defined and differ\", or `not t = u`, which also holds when a side is undefined");
+            .help("write `t # u` for \"both are defined and differ\", or `not t = u`, which also holds when a side is undefined")
+.fix(Span { start: left.span.end, end: right.span.start, ..literal.span }, " # ");
         push_once(diagnostics, error);
     }
     literal.node.kind = Literal::comparison(left.clone(), Relation::NotEqual, right.clone(), literal.span).node.kind;

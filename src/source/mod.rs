@@ -3,9 +3,10 @@
 mod delimited;
 mod span;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 pub use delimited::{Delimited, block_comment_length, delimited, string_length};
 use itertools::Itertools;
@@ -21,6 +22,8 @@ pub struct Sources {
     files: Vec<File>,
     /// The canonical paths of the files that were read, so that none is read twice.
     seen: FxHashSet<PathBuf>,
+    /// An editor's texts by their canonical paths, which are read in place of the files.
+    unsaved: BTreeMap<PathBuf, Arc<str>>,
 }
 
 #[derive(Clone, Debug)]
@@ -41,6 +44,18 @@ pub struct Location {
 }
 
 impl Sources {
+    pub fn with_unsaved(unsaved: BTreeMap<PathBuf, Arc<str>>) -> Self {
+        Self { unsaved, ..Self::default() }
+    }
+
+    pub fn unsaved(&self, canonical: &Path) -> Option<&str> {
+        self.unsaved.get(canonical).map(|text| &**text)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = FileId> + use<> {
+        (0..self.files.len() as u32).map(FileId)
+    }
+
     /// Adds a text as it is. A user's file goes through `read`, which decodes it.
     pub fn add(&mut self, name: String, text: String) -> FileId {
         self.files.push(File { name, text, raw: None, path: None, line_starts: OnceLock::new() });
@@ -94,6 +109,14 @@ impl Sources {
     /// The words at `span`, made fit for a message.
     pub fn quote(&self, span: Span) -> String {
         abridge(self.snippet(span))
+    }
+
+    /// The first place in `span` that has this text, outside strings and comments.
+    pub fn find(&self, span: Span, wanted: &str) -> Option<Span> {
+        let text = self.snippet(span);
+        let is_code = |at: &usize| !delimited(text.as_bytes()).any(|(_, range)| range.contains(at));
+        let start = span.start as usize + text.match_indices(wanted).map(|(at, _)| at).find(is_code)?;
+        Some(Span::new(span.file, start..start + wanted.len()))
     }
 
     /// Whether `span` lies in one of these texts.

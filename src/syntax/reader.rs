@@ -100,8 +100,20 @@ pub fn parse_into(
     statements
 }
 
+/// Adds the external atom that `#include <incmode>` declares, if the statements have that directive.
+pub fn declare_query(statements: &mut Vec<Statement>, sources: &mut Sources) {
+    if statements.iter().any(|it| matches!(it, Statement::Directive(it) if it.node == Directive::IncrementalMode)) {
+        let file = sources.add("<incmode>".to_owned(), "#program check(t).\n#external query(t).\n".to_owned());
+        statements.append(&mut parse(sources, file, &Control::default(), &mut Vec::new()));
+    }
+}
+
 /// Adds what `passage` says to `statements`. Also gives how much of it is dealt with.
-fn read_passage(passage: &Passage, source: &str, statements: &mut Vec<Statement>) -> (usize, Result<(), Diagnostic>) {
+pub(super) fn read_passage(
+    passage: &Passage,
+    source: &str,
+    statements: &mut Vec<Statement>,
+) -> (usize, Result<(), Diagnostic>) {
     let failure = match parser::statement(passage) {
         Ok(statement) => {
             statements.push(statement);
@@ -135,7 +147,7 @@ fn include(
     path: &Spanned<Name>,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Option<FileId>, Diagnostic> {
-    let resolved = read::resolve(sources, Path::new(path.node.as_str()), path.span.file);
+    let resolved = read::resolve(sources, Path::new(path.node.as_str()), sources.path(path.span.file));
     read::file(sources, &resolved, warnings).map_err(|error| error.label(path.span, "included here"))
 }
 

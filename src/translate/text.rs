@@ -71,6 +71,21 @@ impl Translation {
         write_directives(&self.core, &mut page)
     }
 
+    /// What the source rules with the wanted spans have become.
+    pub fn lines_for(&self, is_wanted: &dyn Fn(Span) -> bool) -> Vec<String> {
+        let encoding = ListEncoding::for_program(&self.core);
+        let own = self
+            .core
+            .rules
+            .iter()
+            .zip(&self.origins)
+            .filter(|(rule, origin)| **origin == Origin::Translated && is_wanted(rule.span));
+        own.map(|(rule, _)| {
+            encoding.as_ref().map_or_else(|| rule.to_string(), |it| it.encode(rule.clone()).to_string())
+        })
+        .collect()
+    }
+
     /// Block by block, each in source order and with its uniqueness constraints last.
     fn statements(&self) -> Vec<Either<(&Rule, &Origin), &Facts>> {
         let rules = self.core.rules.iter().zip(&self.origins).map(Either::Left);

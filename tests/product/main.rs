@@ -14,6 +14,7 @@ mod compare;
 mod compatibility;
 mod consequences;
 mod diagnostics;
+mod editor;
 mod explain;
 mod files;
 mod ground_formats;

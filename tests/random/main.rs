@@ -336,9 +336,16 @@ fn horizons_pass_between_flasp_and_clingo() {
         let text = generate::shots::horizon(dice, has_functions);
         let plain = product::export(&text, Export::Normal).expect("the program is translated");
         let judge = |preprocessing| {
-            let trial = Trial::new(text.clone(), variant, |_, _| peer::solve_in_steps(&plain, preprocessing));
-            let trial = trial.on_engines(&ENGINES)?;
-            if has_functions { trial.verdict() } else { trial.on_gringos_output()?.verdict() }
+            let trial = |text: &str, theirs| {
+                Trial::new(text.to_owned(), variant, |_, _| peer::solve_in_steps(theirs, preprocessing))
+            };
+            let verdict = trial(&text, &plain).on_engines(&ENGINES)?.verdict();
+            if has_functions || verdict.is_err() {
+                return verdict;
+            }
+            // gringo may leave a shown atom out of its aspif, so clasp must read the same.
+            let aspif = peer::ground(&text);
+            trial(&text, &aspif).on_gringos_output()?.verdict()
         };
         judge(Preprocessing::On)
             .or_else(|first| judge(Preprocessing::Off).map(|_| Agreement::ClingoDefect).or(Err(first)))

@@ -105,7 +105,8 @@ pub fn ground(text: &str) -> String {
 /// The answer sets of all the calls that a text asks for.
 pub fn solve_in_steps(text: &str, preprocessing: Preprocessing) -> Outcome {
     let most = (MOST_ANSWERS + 1).to_string();
-    let output = run(&[vec!["--outf=2", &most], flags(Question::All, preprocessing)].concat(), text);
+    let mode = if text.starts_with("asp 1") { "--mode=clasp" } else { "--mode=clingo" };
+    let output = run(&[vec![mode, "--outf=2", &most], flags(Question::All, preprocessing)].concat(), text);
     if !matches!(output.status.code(), Some(10 | 20 | 30)) {
         return Outcome::Failed(String::from_utf8_lossy(&output.stderr).into_owned());
     }

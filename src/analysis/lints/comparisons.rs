@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use super::{Linter, suggestion};
+use super::{Advice, Linter};
 use crate::analysis::codes::CONSTRUCTOR_COMPARISON;
 use crate::diagnostic::{CAP, Diagnostic};
 use crate::rewrite::walk;
@@ -65,23 +65,24 @@ impl Linter<'_> {
     fn fixed_comparison(&self, suspect: &Application, span: Span, link: Span, outcome: bool) -> Diagnostic {
         let signature = suspect.signature();
         let message = format!("`{}` is always {outcome}", self.sources.quote(link));
-        let others = self.core.functions.iter().filter(|function| **function != signature);
-        let arrow =
-            self.sources.snippet(link).contains("<-").then(|| "`<-` is `<` and a minus sign; write `:-`".to_owned());
-        let help = arrow
-            .or_else(|| self.native_spelling(suspect))
-            .or_else(|| suggestion(&signature, others))
-            .unwrap_or_else(|| {
-                let or_constant = if signature.arity == 0 {
-                    format!("; if a constant, define it with `#const {} = ...`", signature.name)
-                } else {
-                    String::new()
-                };
-                format!("if it is a function, assign it in a rule or declare `#function {signature}.`{or_constant}")
-            });
-        Diagnostic::new(&CONSTRUCTOR_COMPARISON, message)
-            .label(span, format!("`{signature}` is a constructor: it stands for itself and has no value"))
-            .help(help)
+        let mut others = self.core.functions.iter().filter(|function| **function != signature);
+        let arrow = self.sources.find(link, "<-");
+        let advice = (arrow
+            .map(|it| Advice("`<-` is `<` and a minus sign; write `:-`".to_owned(), vec![(it, ":-".to_owned())])))
+        .or_else(|| self.native_spelling(suspect).map(Advice::words))
+        .or_else(|| self.suggestion(&signature, span, &mut others))
+        .unwrap_or_else(|| {
+            let or_constant = if signature.arity == 0 {
+                format!("; if a constant, define it with `#const {} = ...`", signature.name)
+            } else {
+                String::new()
+            };
+            let directive = format!("#function {signature}.");
+            let help = format!("if it is a function, assign it in a rule or declare `{directive}`{or_constant}");
+            Advice(help, self.appending(span, directive))
+        });
+        let label = format!("`{signature}` is a constructor: it stands for itself and has no value");
+        advice.given_with(Diagnostic::new(&CONSTRUCTOR_COMPARISON, message).label(span, label))
     }
 }
 

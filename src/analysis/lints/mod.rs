@@ -64,21 +64,51 @@ impl<'a> Linter<'a> {
     }
 }
 
-/// What `signature` may be a typo for: the same name with other arities, or else a name like it.
-fn suggestion<'a>(signature: &Signature, known: impl Iterator<Item = &'a Signature>) -> Option<String> {
-    suggestion_among(signature, &known.collect_vec())
+/// A help, and its fixes.
+struct Advice(String, Vec<(Span, String)>);
+
+impl Advice {
+    fn words(help: impl Into<String>) -> Self {
+        Self(help.into(), Vec::new())
+    }
+
+    fn given_with(self, warning: Diagnostic) -> Diagnostic {
+        warning.help(self.0).fixes(self.1)
+    }
 }
 
-fn suggestion_among(signature: &Signature, known: &[&Signature]) -> Option<String> {
-    let known = known.iter().copied();
-    let named = |name: &str| order::sorted(known.clone().filter(|other| other.name == name));
-    let list = |signatures: Vec<&Signature>| signatures.iter().dedup().take(3).map(|it| format!("`{it}`")).join(" or ");
-    let namesakes = named(&signature.name);
-    if namesakes.iter().any(|other| other.negated == signature.negated) {
-        return Some(format!("did you mean {}? Check the number of arguments", list(namesakes)));
+impl Linter<'_> {
+    /// What the signature at `span` may be a typo for: the same name with other arities, or else a name like it.
+    fn suggestion(
+        &self,
+        signature: &Signature,
+        span: Span,
+        known: &mut dyn Iterator<Item = &Signature>,
+    ) -> Option<Advice> {
+        let known = known.collect_vec();
+        let known = known.iter().copied();
+        let named = |name: &str| order::sorted(known.clone().filter(|other| other.name == name));
+        let list =
+            |signatures: Vec<&Signature>| signatures.iter().dedup().take(3).map(|it| format!("`{it}`")).join(" or ");
+        let namesakes = named(&signature.name);
+        if namesakes.iter().any(|other| other.negated == signature.negated) {
+            return Some(Advice::words(format!("did you mean {}? Check the number of arguments", list(namesakes))));
+        }
+        let same_arity = known.clone().filter(|other| other.arity == signature.arity).map(|other| other.name.as_str());
+        let fitting = closest(&signature.name, same_arity);
+        let similar = fitting.or_else(|| closest(&signature.name, known.clone().map(|other| other.name.as_str())))?;
+        // In a directive, the name follows a keyword that may hold it.
+        let text = self.sources.snippet(span);
+        let keyword = if text.starts_with('#') { text.find(char::is_whitespace).unwrap_or(text.len()) } else { 0 };
+        let name = self.sources.find(Span { start: span.start + keyword as u32, ..span }, &signature.name);
+        let fixes = name.zip(fitting.map(str::to_owned)).into_iter().collect();
+        Some(Advice(format!("did you mean {}?", list(named(similar))), fixes))
     }
-    let same_arity = known.clone().filter(|other| other.arity == signature.arity).map(|other| other.name.as_str());
-    let similar = closest(&signature.name, same_arity)
-        .or_else(|| closest(&signature.name, known.clone().map(|other| other.name.as_str())))?;
-    Some(format!("did you mean {}?", list(named(similar))))
+
+    /// The fix that adds a directive to the end of the file of `span`.
+    fn appending(&self, span: Span, directive: String) -> Vec<(Span, String)> {
+        let text = self.sources.text(span.file);
+        let gap = if text.ends_with('\n') { "" } else { "\n" };
+        vec![(Span::new(span.file, text.len()..text.len()), format!("{gap}{directive}\n"))]
+    }
 }

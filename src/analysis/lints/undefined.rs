@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Linter, suggestion};
+use super::{Advice, Linter};
 use crate::analysis::codes::{UNDEFINED_FUNCTION, UNDEFINED_PREDICATE};
 use crate::diagnostic::{CAP, Diagnostic, closest};
 use crate::order;
@@ -56,16 +56,27 @@ impl Linter<'_> {
     }
 
     fn undefined_predicate(&self, atom: &Atom, signature: &Signature) -> Diagnostic {
-        let help = (self.as_function(atom)).or_else(|| suggestion(signature, self.predicates.iter())).or_else(|| {
-            all_different_help(&signature.name).filter(|_| signature.name != "distinct").map(str::to_owned)
-        });
-        Diagnostic::new(&UNDEFINED_PREDICATE, format!("no rule defines `{signature}`"))
-            .label(atom.span, "this is never true")
-            .help(help.unwrap_or_else(|| declare(signature)))
+        let advice = (self.as_function(atom))
+            .or_else(|| self.suggestion(signature, atom.span, &mut self.predicates.iter()))
+            .or_else(|| {
+                all_different_help(&signature.name).filter(|_| signature.name != "distinct").map(Advice::words)
+            });
+        let warning = Diagnostic::new(&UNDEFINED_PREDICATE, format!("no rule defines `{signature}`"));
+        advice
+            .unwrap_or_else(|| self.declaration(signature, atom.span))
+            .given_with(warning.label(atom.span, "this is never true"))
+    }
+
+    fn declaration(&self, signature: &Signature, span: Span) -> Advice {
+        let directive = format!("#defined {signature}.");
+        Advice(
+            format!("define it, or write `{directive}` if it is input that may be empty"),
+            self.appending(span, directive),
+        )
     }
 
     /// The help for an atom that was meant as something else of the same name.
-    fn as_function(&self, atom: &Atom) -> Option<String> {
+    fn as_function(&self, atom: &Atom) -> Option<Advice> {
         let (signature, application) = (atom.signature(), &atom.node.application);
         if application.arguments.iter().any(|argument| matches!(argument.node, TermKind::ArgumentPool(_))) {
             return None;
@@ -81,29 +92,36 @@ impl Linter<'_> {
                 "`-` is strong negation, which rules must derive; did you mean `not {}`?",
                 apply(signature.arity)
             );
-            return self.predicates.contains(&positive).then_some(help);
+            let fix = self.sources.find(atom.span, "-").map(|minus| (minus, "not ".to_owned()));
+            return self.predicates.contains(&positive).then(|| Advice(help, fix.into_iter().collect()));
         }
         let function = [Some(signature.arity), signature.arity.checked_sub(1)].into_iter().flatten();
         let function = function
             .map(|arity| Signature { arity, ..signature.clone() })
             .find(|it| self.core.functions.contains(it))?;
         let value = written().nth(function.arity).unwrap_or_else(|| "...".to_owned());
-        Some(format!("`{function}` is a function; test its value with `{} = {value}`", apply(function.arity)))
+        let test = format!("{} = {value}", apply(function.arity));
+        let is_exact = function.arity < signature.arity && !test.contains('…');
+        let fixes = is_exact.then(|| (atom.span, test.clone())).into_iter().collect();
+        Some(Advice(format!("`{function}` is a function; test its value with `{test}`"), fixes))
     }
 
     fn unassigned_function(&self, application: &Application, span: Span) -> Diagnostic {
         let signature = &application.signature();
-        let help = self.native_spelling(application).or_else(|| suggestion(signature, self.functions.iter()));
-        Diagnostic::new(&UNDEFINED_FUNCTION, format!("no rule assigns the function `{signature}`"))
-            .label(span, "this never has a value")
-            .help(help.unwrap_or_else(|| declare(signature)))
+        let native = self.native_spelling(application).map(Advice::words);
+        let advice = native.or_else(|| self.suggestion(signature, span, &mut self.functions.iter()));
+        let warning = Diagnostic::new(&UNDEFINED_FUNCTION, format!("no rule assigns the function `{signature}`"));
+        advice
+            .unwrap_or_else(|| self.declaration(signature, span))
+            .given_with(warning.label(span, "this never has a value"))
     }
 
-    fn unknown_signature(&self, signature: &Spanned<Signature>) -> Diagnostic {
-        let known = self.predicates.iter().chain(&self.core.functions);
-        Diagnostic::new(&UNDEFINED_PREDICATE, format!("no rule defines `{signature}`"))
-            .label(signature.span, "this selects nothing")
-            .help(suggestion(&signature.node, known).unwrap_or_else(|| declare(&signature.node)))
+    fn unknown_signature(&self, Spanned { node: signature, span }: &Spanned<Signature>) -> Diagnostic {
+        let advice = self.suggestion(signature, *span, &mut self.predicates.iter().chain(&self.core.functions));
+        let warning = Diagnostic::new(&UNDEFINED_PREDICATE, format!("no rule defines `{signature}`"));
+        advice
+            .unwrap_or_else(|| self.declaration(signature, *span))
+            .given_with(warning.label(*span, "this selects nothing"))
     }
 
     /// A misspelt function is a constructor. It is suspect if it looks like a function and only one rule has it.
@@ -119,11 +137,15 @@ impl Linter<'_> {
             let is_alike = functions.iter().any(|function| function.name == signature.name)
                 || signature.name.len() > 3
                     && closest(&signature.name, same_arity.map(|it| it.name.as_str())).is_some();
-            diagnostics.extend(suggestion(&signature, functions.iter()).filter(|_| is_alike).map(|help| {
-                Diagnostic::new(&UNDEFINED_FUNCTION, format!("no rule assigns `{signature}`, so it is a constructor"))
-                    .label(span, "this stands for itself, and is not evaluated")
-                    .help(help)
-            }));
+            diagnostics.extend(self.suggestion(&signature, span, &mut functions.iter()).filter(|_| is_alike).map(
+                |advice| {
+                    let message = format!("no rule assigns `{signature}`, so it is a constructor");
+                    advice.given_with(
+                        Diagnostic::new(&UNDEFINED_FUNCTION, message)
+                            .label(span, "this stands for itself, and is not evaluated"),
+                    )
+                },
+            ));
         }
     }
 
@@ -152,8 +174,4 @@ impl Linter<'_> {
         let lone = places.into_iter().filter_map(|(signature, place)| Some((place?.1, signature)));
         order::sorted(lone.filter(|(_, signature)| !self.core.defined.contains(signature)))
     }
-}
-
-fn declare(signature: &Signature) -> String {
-    format!("define it, or write `#defined {signature}.` if it is input that may be empty")
 }

@@ -17,6 +17,7 @@ impl Solver {
         let origin = self.open_backend(&[])?;
         let row =
             name.map(|name| self.row(name).ok_or_else(|| self.unfit(format!("`{name}` is no atom")))).transpose()?;
+        self.library.source.defined.extend(row.iter().map(|(predicate, _)| predicate.clone()));
         let row = row.as_ref().map(|(predicate, arguments)| (predicate.clone(), &arguments[..]));
         Ok(Literal(self.grounder.add_atom(row, origin).lit()))
     }

@@ -159,6 +159,9 @@ impl Solver {
 
     /// Fails if there is an error, and else keeps the warnings.
     fn report(&mut self, found: Vec<diagnostic::Diagnostic>) -> Result<(), Error> {
+        if found.is_empty() {
+            return Ok(());
+        }
         if found.iter().any(diagnostic::Diagnostic::is_error) {
             return Err(self.reporter.error(found));
         }

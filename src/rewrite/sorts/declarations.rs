@@ -93,12 +93,14 @@ impl Declarations {
         if self.sorts.contains_key(name) {
             return;
         }
-        let help = match diagnostic::closest(name, self.sorts.keys().map(Name::as_str)) {
+        let similar = diagnostic::closest(name, self.sorts.keys().map(Name::as_str));
+        let help = match similar {
             Some(similar) => format!("did you mean `{similar}`?"),
             None => format!("list its members: `#sort {name} = {{ ... }}.`"),
         };
         let error = Diagnostic::new(&codes::UNKNOWN_SORT, format!("there is no sort `{name}`"));
-        diagnostics.push(error.label(*span, "no `#sort` declares this").help(help));
+        diagnostics
+            .push(error.label(*span, "no `#sort` declares this").help(help).fixes(similar.map(|it| (*span, it))));
     }
 }
 

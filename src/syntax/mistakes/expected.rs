@@ -2,6 +2,7 @@
 
 use super::Scene;
 use crate::diagnostic::Diagnostic;
+use crate::source::Span;
 use crate::source::abridge;
 use crate::syntax::codes::SYNTAX_ERROR;
 use crate::syntax::lexer::Kind;
@@ -64,15 +65,33 @@ impl Scene<'_> {
             None => format!("{found} cannot follow `{previous}`"),
         };
         let help = self.advice(&here, &previous, phrase.map(|&(_, phrase)| phrase));
-        Diagnostic::new(&SYNTAX_ERROR, message).label(self.span_here(), "").help(help)
+        Diagnostic::new(&SYNTAX_ERROR, message)
+            .label(self.span_here(), "")
+            .help(help)
+            .fixes(self.slip(&here, &previous))
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.here().is_none_or(|here| matches!(here.kind, Kind::Close | Kind::Period))
+    }
+
+    /// The fix for a sign too many.
+    fn slip(&self, here: &str, previous: &str) -> Option<(Span, &'static str)> {
+        let before = self.span(self.previous()?);
+        match (previous, here) {
+            ("," | ";" | "∧", _) if self.is_at_end() => Some((before, "")),
+            ("," | ";", "," | ";") => Some((self.span_here(), "")),
+            ("..", _) if self.here().is_none_or(|here| here.starts_line) => Some((before, ".")),
+            _ => None,
+        }
     }
 
     fn advice(&self, here: &str, previous: &str, phrase: Option<&str>) -> String {
         let first = self.text(self.tokens.first());
-        let is_at_end = self.here().is_none_or(|here| matches!(here.kind, Kind::Close | Kind::Period));
+
         let usage = DIRECTIVES.iter().find(|(keyword, _)| *keyword == first.replace("ise", "ize"));
         match (previous, here) {
-            ("," | ";" | "∧", _) if is_at_end => format!("remove the `{previous}`"),
+            ("," | ";" | "∧", _) if self.is_at_end() => format!("remove the `{previous}`"),
             ("," | ";", "," | ";") => format!("remove the `{here}`"),
             (_, "not") if self.opener().is_some() => "`not` stands only before a literal, and is no name".to_owned(),
             ("..", _) if self.here().is_none_or(|here| here.starts_line) => SINGLE_PERIOD.to_owned(),

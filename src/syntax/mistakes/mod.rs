@@ -7,7 +7,7 @@ mod structure;
 mod words;
 
 pub use formats::foreign_format;
-pub use words::all_different_help;
+pub use words::{all_different_help, keywords};
 
 use super::codes::{MISPLACED_CONSTRUCT, SYNTAX_ERROR};
 use super::lexer::{Kind, Passage, Token};

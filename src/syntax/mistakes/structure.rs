@@ -19,7 +19,8 @@ impl Scene<'_> {
             let error = Diagnostic::new(&MISSING_PERIOD, "this rule ends in a comma")
                 .label(self.span(last), "expected `.`")
                 .label(self.span_here(), "so it runs into the next rule")
-                .help("write `.` in place of the comma");
+                .help("write `.` in place of the comma")
+                .fix(self.span(last), ".");
             return Some((error, first.start));
         }
         let is_new = self.is_unindented(first) || self.is_second_neck();
@@ -55,7 +56,8 @@ impl Scene<'_> {
         let or_period = if may_end { ", or `.` if the rule ends here" } else { "" };
         let error = Diagnostic::new(&SYNTAX_ERROR, format!("a `{separator}` is missing before `{next}`"))
             .label(self.span_after(last), format!("expected `{separator}`"))
-            .help(format!("add `{separator}`{or_period}"));
+            .help(format!("add `{separator}`{or_period}"))
+            .fixes(separator.split("` or `").chain(may_end.then_some(".")).map(|sign| (self.span_after(last), sign)));
         Some((error, whole))
     }
 
@@ -63,6 +65,7 @@ impl Scene<'_> {
         Diagnostic::new(&MISSING_PERIOD, "a period is missing")
             .label(self.span_after(last), "expected `.`")
             .help("end the statement with `.`")
+            .fix(self.span_after(last), ".")
     }
 
     fn may_start_statement(&self, token: &Token) -> bool {
@@ -103,17 +106,24 @@ impl Scene<'_> {
             return Some(
                 Diagnostic::new(&UNBALANCED_BRACKET, format!("this `{closer}` closes nothing"))
                     .label(self.span(intruder?), "")
-                    .help("remove it, or add the bracket that it should close"),
+                    .help("remove it, or add the bracket that it should close")
+                    .fix(self.span(intruder?), ""),
             );
         };
         let (bracket, closer) = (self.text(Some(opener)), self.closer(opener));
         let stop = self.here().filter(|here| here.start > opener.start).or(intruder);
+        let inside = self.tokens.iter().take_while(|token| stop.is_none_or(|stop| token.start < stop.start)).last()?;
+        // A closer of the wrong kind is replaced.
+        let place = stop
+            .filter(|it| it.kind == Kind::Close && count(self.text(Some(it))) > count(opener_of(self.text(Some(it)))));
+        let place = place.map_or_else(|| self.span_after(inside), |wrong| self.span(wrong));
         let stop = stop.map(|token| self.span(token)).or_else(|| Some(self.span_after(self.tokens.last()?)))?;
         Some(
             Diagnostic::new(&UNBALANCED_BRACKET, format!("this `{bracket}` is never closed"))
                 .label(self.span(opener), "opened here")
                 .label(stop, "still open here")
-                .help(format!("add the missing `{closer}`")),
+                .help(format!("add the missing `{closer}`"))
+                .fix(place, closer),
         )
     }
 
@@ -150,7 +160,8 @@ impl Scene<'_> {
             }
             _ => return None,
         };
-        Some(Diagnostic::new(&SYNTAX_ERROR, message).label(self.span_here(), "").help(help))
+        let colon = (here == "|" && is_in_braces).then(|| (self.span_here(), ":"));
+        Some(Diagnostic::new(&SYNTAX_ERROR, message).label(self.span_here(), "").help(help).fixes(colon))
     }
 
     /// `f = { a, b }` or `f := { X | p(X) }`.
@@ -163,6 +174,7 @@ impl Scene<'_> {
             Diagnostic::new(&SYNTAX_ERROR, "a function gets a value from a set with `in`")
                 .label(self.span(sign), "expected `in`")
                 .help(format!("write `{target} in {{ ... }}`; a set as one value is `#set(a,b)`"))
+                .fix(self.span(sign), if self.passage.text[..sign.start].ends_with(' ') { "in" } else { " in" })
         })
     }
 
@@ -170,7 +182,8 @@ impl Scene<'_> {
         let (opener, depth) = (self.opener()?, self.here()?.depth);
         let close = self.tokens[self.at..].iter().find(|token| token.kind == Kind::Close && token.depth == depth)?;
         let start = self.tokens[opener].start;
-        let mut mended = self.passage.text[start..close.end].to_owned();
+        let braces = self.passage.span(start..close.end);
+        let mut mended = self.source[braces.range()].to_owned();
         let own =
             self.tokens[opener..].iter().take_while(|token| token.end <= close.start).filter(|it| it.depth == depth);
         // After a `:`, commas join the literals of a condition.
@@ -181,7 +194,16 @@ impl Scene<'_> {
             Diagnostic::new(&FOREIGN_SYNTAX, "the elements in braces are separated by `;`")
                 .label(self.span_here(), "expected `;`")
                 .note("lparse and gringo 3 used commas here, and so do older papers")
-                .help(format!("write `{}`", abridge(&mended))),
+                .help(format!("write `{}`", abridge(&mended)))
+                .fix(braces, mended),
         )
+    }
+}
+
+fn opener_of(closer: &str) -> &'static str {
+    match closer {
+        ")" => "(",
+        "]" => "[",
+        _ => "{",
     }
 }

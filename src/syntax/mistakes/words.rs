@@ -12,23 +12,24 @@ use crate::syntax::codes::{
 use crate::syntax::lexer::{Kind, Token, is_odd_quote};
 use crate::syntax::uncapitalised;
 
-/// What other languages write, and what to write here. A spelling stands before those that it contains.
-const FOREIGN: &[(&[&str], &str)] = &[
-    (&["\\+"], "write `not`"),
-    (&["=:=", "===", "is"], "write `=`, which evaluates both sides"),
-    (&["=\\=", "\\==", "\\=", "/=", "~=", "!=="], "write `!=`"),
-    (&["=<"], "write `<=`"),
-    (&["?-"], "a query is `p(X)?`; a constraint starts with `:-`"),
-    (&["-->", "->", "→", "⇒", "then"], "a rule is `head :- body.`"),
-    (&["=>"], "a comparison is `>=`, and a rule is `head :- body.`"),
-    (&["-:", "::-", "if"], "write `:-`"),
-    (&["&&", "and", "AND"], "separate the literals with `,`"),
-    (&["||", "or", "OR", "∨"], "in a head, write `;`; for a body, write one rule for each case"),
-    (&["//", "div"], "`/` divides integers, and `%` starts a comment"),
-    (&["xor"], "write `^`"),
-    (&["rem"], "write `\\` or `mod`"),
-    (&["+=", "-=", "++"], "a function has one value; give it a step as an argument: `f(T+1) := f(T)+1`"),
-    (&["!"], "negate with `not`; there is no cut, since the order of rules does not matter"),
+/// What other languages write, what to write here, and the sign that can simply take its place, if there is one.
+/// A spelling stands before those that it contains.
+const FOREIGN: &[(&[&str], &str, Option<&str>)] = &[
+    (&["\\+"], "write `not`", Some("not ")),
+    (&["=:=", "===", "is"], "write `=`, which evaluates both sides", Some("=")),
+    (&["=\\=", "\\==", "\\=", "/=", "~=", "!=="], "write `!=`", Some("!=")),
+    (&["=<"], "write `<=`", Some("<=")),
+    (&["?-"], "a query is `p(X)?`; a constraint starts with `:-`", None),
+    (&["-->", "->", "→", "⇒", "then"], "a rule is `head :- body.`", None),
+    (&["=>"], "a comparison is `>=`, and a rule is `head :- body.`", Some(">=")),
+    (&["-:", "::-", "if"], "write `:-`", Some(":-")),
+    (&["&&", "and", "AND"], "separate the literals with `,`", Some(",")),
+    (&["||", "or", "OR", "∨"], "in a head, write `;`; for a body, write one rule for each case", None),
+    (&["//", "div"], "`/` divides integers, and `%` starts a comment", Some("/")),
+    (&["xor"], "write `^`", Some("^")),
+    (&["rem"], "write `\\` or `mod`", Some("\\")),
+    (&["+=", "-=", "++"], "a function has one value; give it a step as an argument: `f(T+1) := f(T)+1`", None),
+    (&["!"], "negate with `not`; there is no cut, since the order of rules does not matter", Some("not ")),
 ];
 
 /// Keywords of older versions of gringo and of DLV, and what stands for them here.
@@ -68,6 +69,12 @@ const OTHER_KEYWORDS: &[&str] = &[
     "#maximise",
 ];
 
+pub fn keywords() -> impl Iterator<Item = &'static str> {
+    let lists = [OTHER_KEYWORDS, AggregateFunction::NAMES, Builtin::NAMES, Test::NAMES];
+    let all = DIRECTIVES.iter().map(|&(keyword, _)| keyword).chain(lists.into_iter().flatten().copied());
+    all.filter(|keyword| keyword.starts_with('#'))
+}
+
 /// Characters that are taken for a sign of the language, and that sign.
 const LOOKALIKES: &[(&str, &str)] = &[
     ("–—‐‑", "-"),
@@ -100,7 +107,12 @@ impl Scene<'_> {
         let error = Diagnostic::new(&FOREIGN_SYNTAX, format!("`{marker}` does not start a comment"))
             .label(self.passage.span(0..marker.len()), "")
             .help(help);
-        Some((error, rest.find(close).map_or(rest.len(), |end| end + close.len())))
+        let end = rest.find(close);
+        let fix = match marker {
+            "/*" => end.and_then(|end| Some((self.passage.span(0..end + 2), format!("%*{}*%", rest.get(2..end)?)))),
+            _ => Some((self.passage.span(0..marker.len()), "%".to_owned())),
+        };
+        Some((error.fixes(fix), end.map_or(rest.len(), |end| end + close.len())))
     }
 
     pub(super) fn not_a_statement(&self) -> Option<Diagnostic> {
@@ -156,11 +168,13 @@ impl Scene<'_> {
 
     fn misquoted(&self, span: Span) -> Diagnostic {
         let written = self.passage.snippet(span);
-        let content = abridge(written.trim_matches(|quote| is_odd_quote(quote) || matches!(quote, '"' | '\'')));
+        let whole = self.source[span.range()].trim_matches(|quote| is_odd_quote(quote) || matches!(quote, '"' | '\''));
+        let content = abridge(whole);
         let kind = if written.is_ascii() { "these quotes" } else { "curly quotes" };
         Diagnostic::new(&WRONG_QUOTES, format!("{kind} do not make a string"))
             .label(span, "")
             .help(format!("use straight double quotes: `\"{content}\"`"))
+            .fixes((!whole.is_empty()).then(|| (span, format!("\"{whole}\""))))
     }
 
     pub(super) fn invalid_token(&self) -> Option<Diagnostic> {
@@ -178,7 +192,8 @@ impl Scene<'_> {
                 Some(
                     Diagnostic::new(&INVALID_CHARACTER, format!("the name `{}` is not all ASCII", abridge(text)))
                         .label(self.passage.span(place..place + letter.len_utf8()), describe(letter))
-                        .help(format!("spell it with `a` to `z`, or make it a string: `\"{}\"`", abridge(text))),
+                        .help(format!("spell it with `a` to `z`, or make it a string: `\"{}\"`", abridge(text)))
+                        .fix(self.span(token), format!("\"{text}\"")),
                 )
             }
             Kind::Word if text != "_" && first_letter(text).is_none() => Some(
@@ -192,9 +207,14 @@ impl Scene<'_> {
                     format!("`{}` is a variable, so it takes no arguments", abridge(previous)),
                 )
                 .label(self.span(self.previous()?), "a capital letter makes it a variable")
-                .help(format!("predicates and functions start in lower case: `{}`", uncapitalised(previous))),
+                .help(format!("predicates and functions start in lower case: `{}`", uncapitalised(previous)))
+                .fix(self.span(self.previous()?), uncapitalised(previous)),
             ),
-            Kind::Sign if text == "&" && self.tokens.get(self.at + 1).is_some_and(|next| next.kind == Kind::Word) => {
+            Kind::Sign
+                if text == "&"
+                    && previous != "&"
+                    && self.tokens.get(self.at + 1).is_some_and(|next| next.kind == Kind::Word) =>
+            {
                 Some(
                     Diagnostic::new(&UNSUPPORTED, "theory atoms are not supported")
                         .label(self.span(token).to(self.span(&self.tokens[self.at + 1])), "")
@@ -235,10 +255,17 @@ impl Scene<'_> {
             Some('_') => "write the digits without separators".to_owned(),
             Some(_) => format!("start a name with a letter, or make it a string: `\"{text}\"`"),
         };
+        let mended = match rest.chars().next() {
+            None => digits.parse::<u64>().ok().map(|number| number.to_string()),
+            Some('A'..='Z') if digits != "0" => Some(format!("{digits}*{rest}")),
+            Some('_') => Some(text.replace('_', "")),
+            Some(_) => Some(format!("\"{text}\"")),
+        };
         Some(
             Diagnostic::new(&INVALID_NUMBER, format!("`{text}` is not a number"))
                 .label(self.span(token), "")
-                .help(help),
+                .help(help)
+                .fixes(mended.filter(|_| text == self.text(Some(token))).map(|mended| (self.span(token), mended))),
         )
     }
 
@@ -246,21 +273,21 @@ impl Scene<'_> {
         if SIGNS.contains(sign) || (sign.is_ascii_graphic() && sign != '$') {
             return None;
         }
-        let help = match LOOKALIKES.iter().find(|(lookalikes, _)| lookalikes.contains(sign)) {
-            Some((_, meant)) => format!("write `{meant}`"),
+        let meant = LOOKALIKES.iter().find(|(lookalikes, _)| lookalikes.contains(sign)).map(|&(_, meant)| meant);
+        let help = match meant {
+            Some(meant) => format!("write `{meant}`"),
             None => "remove it, or put it in a string or a comment".to_owned(),
         };
         let message = format!("{} has no meaning outside a string", describe(sign));
-        Some(Diagnostic::new(&INVALID_CHARACTER, message).label(self.span(token), "").help(help))
+        let error = Diagnostic::new(&INVALID_CHARACTER, message).label(self.span(token), "").help(help);
+        Some(error.fix(self.span(token), meant.unwrap_or_default()))
     }
 
     pub(super) fn unknown_keyword(&self) -> Option<Diagnostic> {
-        let known = DIRECTIVES.iter().map(|&(keyword, _)| keyword).chain(OTHER_KEYWORDS.iter().copied());
-        let known = known.chain([AggregateFunction::NAMES, Builtin::NAMES, Test::NAMES].concat());
         // In `f#g` the word is a term and the `#` a relation, so only braces after it give a mistake away.
         let before_braces = self.previous().filter(|_| self.text(self.here()) == "{");
         let token = [self.tokens.first(), before_braces, self.here()].into_iter().flatten().find(|&token| {
-            token.kind == Kind::Keyword && !known.clone().any(|keyword| keyword == self.text(Some(token)))
+            token.kind == Kind::Keyword && !keywords().any(|keyword| keyword == self.text(Some(token)))
         })?;
         let text = self.text(Some(token));
         if let Some((_, help)) = FOREIGN_KEYWORDS.iter().find(|&&(keyword, _)| keyword == text) {
@@ -269,18 +296,22 @@ impl Scene<'_> {
         if let Some(help) = all_different_help(&text[1..]) {
             return Some(foreign(text, self.span(token), help));
         }
-        let help = match closest(&text[1..], known.filter_map(|keyword| keyword.strip_prefix('#'))) {
+        let similar = closest(&text[1..], keywords().filter_map(|keyword| keyword.strip_prefix('#')));
+        let help = match similar {
             Some(similar) => format!("did you mean `#{similar}`?"),
             None => "if this is a comment, start it with `%`".to_owned(),
         };
         let message = format!("there is no `{}`", abridge(text));
-        Some(Diagnostic::new(&UNKNOWN_KEYWORD, message).label(self.span(token), "").help(help))
+        let fix = similar.map(|similar| (self.span(token), format!("#{similar}")));
+        Some(Diagnostic::new(&UNKNOWN_KEYWORD, message).label(self.span(token), "").help(help).fixes(fix))
     }
 
     pub(super) fn foreign_sign(&self) -> Option<Diagnostic> {
         let token = self.here()?;
         if let Some(previous) = self.previous().filter(|&it| matches!(self.text(Some(it)), "NOT" | "Not")) {
-            return Some(foreign(self.text(Some(previous)), self.span(previous), "write `not`"));
+            return Some(
+                foreign(self.text(Some(previous)), self.span(previous), "write `not`").fix(self.span(previous), "not"),
+            );
         }
         let text = self.passage.text.as_bytes();
         let covering = |spelling: &str| {
@@ -292,10 +323,16 @@ impl Scene<'_> {
                 .find(|&start| text[start..].starts_with(spelling.as_bytes()))
                 .filter(|_| self.text(Some(token)) != "!=")
         };
-        let mut spellings = FOREIGN.iter().flat_map(|&(spellings, help)| spellings.iter().map(move |&it| (it, help)));
-        spellings.find_map(|(spelling, help)| {
+        let mut spellings =
+            FOREIGN.iter().flat_map(|&(spellings, help, own)| spellings.iter().map(move |&it| (it, help, own)));
+        spellings.find_map(|(spelling, help, own)| {
             let start = covering(spelling)?;
-            Some(foreign(spelling, self.passage.span(start..start + spelling.len()), help))
+            let span = self.passage.span(start..start + spelling.len());
+            let is_spaced = text.get(start + spelling.len()) == Some(&b' ');
+            Some(
+                foreign(spelling, span, help)
+                    .fixes(own.map(|own| (span, if is_spaced { own.trim_end() } else { own }))),
+            )
         })
     }
 }

@@ -97,11 +97,13 @@ impl TreeBuilder<'_> {
                 Diagnostic::new(&CAPITALISED_NAME, format!("`{quoted}` is a variable, where a literal must stand"))
                     .label(span, "a capital letter makes it a variable")
                     .help(format!("for an atom write `{}`; to test a value, compare it", uncapitalised(name)))
+                    .fix(span, uncapitalised(name))
             }
             TermKind::Unary(UnaryOp::Complement, operand) if matches!(operand.node, TermKind::Constructor(_)) => {
                 Diagnostic::new(&FOREIGN_SYNTAX, "`~` does not negate an atom")
                     .label(span, "")
                     .help(format!("write `not {0}`, or `-{0}` for strong negation", self.quote(operand.span)))
+                    .fixes(["not ", "-"].map(|sign| (Span { end: operand.span.start, ..span }, sign)))
             }
             TermKind::Constructor(_) | TermKind::Pool(_) if text.starts_with('(') => {
                 misplaced(span, "parentheses do not group literals", "this reads as a term")
@@ -297,7 +299,8 @@ impl TreeBuilder<'_> {
             TermKind::Variable(name) => {
                 Err(Diagnostic::new(&CAPITALISED_NAME, format!("`{}` is a variable, so it takes no value", quoted()))
                     .label(term.span, "a capital letter makes it a variable")
-                    .help(format!("for a function write `{}`; a variable is bound in the body", uncapitalised(&name))))
+                    .help(format!("for a function write `{}`; a variable is bound in the body", uncapitalised(&name)))
+                    .fix(term.span, uncapitalised(&name)))
             }
             _ => Err(misplaced(term.span, format!("`{}` cannot be given a value", quoted()), "not a function")
                 .help("put a function on the left, such as `f` or `f(X)`")),

@@ -203,6 +203,7 @@ impl TreeBuilder<'_> {
                 .label(self.passage.span(start..start + escape.len()), "")
                 .note(r#"the escapes are `\\`, `\"` and `\n`"#)
                 .help(format!("for a backslash, write `\\{escape}`"))
+                .fix(self.passage.span(start..start), "\\")
         })
     }
 }

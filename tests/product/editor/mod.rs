@@ -1,0 +1,6 @@
+//! `flasp lsp`, as an editor drives it.
+
+mod client;
+mod diagnostics;
+mod names;
+mod protocol;
