@@ -243,18 +243,18 @@ impl Context {
         values.equals(state, variable, value)
     }
 
-    /// Writes the solver's total assignment over an earlier model.
     /// Adds clauses over atoms, between two models.
-    pub fn add_clauses(&mut self, clauses: Vec<Vec<crate::program::Lit>>) -> Result<(), super::cdcl::Conflict> {
+    pub fn add_clauses(&mut self, clauses: Vec<Vec<crate::program::Lit>>) -> Result<(), Conflict> {
         for clause in clauses {
             self.solver.backtrack(0);
             self.solver.propagate()?;
             let lits: Vec<_> = clause.into_iter().map(|lit| self.lits.of(lit)).collect();
-            self.solver.state.add_clause(&lits, super::cdcl::ClauseKind::Permanent)?;
+            self.solver.state.add_clause(&lits, ClauseKind::Permanent)?;
         }
         Ok(())
     }
 
+    /// Writes the solver's total assignment over an earlier model.
     pub fn read_model(&mut self, model: &mut Model) {
         model.lits.follow(&self.lits);
         self.solver.state.read_assignment(self.atom_var_count, &mut model.is_true);

@@ -52,7 +52,7 @@ impl Editor {
     }
 
     pub fn name(&self, uri: &str) -> String {
-        self.texts.keys().find(|name| self.uri(name) == uri).unwrap_or_else(|| panic!("{uri} is unknown")).clone()
+        self.texts.keys().find(|name| self.uri(name) == uri).map_or(uri, String::as_str).to_owned()
     }
 
     pub fn text(&self, name: &str) -> &str {

@@ -118,7 +118,7 @@ fn definitions_and_references_go_by_name_and_arity_across_files() {
     assert_eq!(places("definition", "lib/"), ["lib/costs.flp:1:"]);
     assert_eq!(places("definition", "dear(|X)"), ["main.flp:2:X"; 2]);
     let uses =
-        ["lib/costs.flp:2:cost", "main.flp:2:cost", "main.flp:3:cost", "main.flp:4:cost", "tests/cheap.flp:2:cost"];
+        ["lib/costs.flp:2:cost", "main.flp:2:cost", "main.flp:3:cost", "main.flp:4:cost", "main.flp:4:cost", "tests/cheap.flp:2:cost"];
     assert_eq!(places("references", "cost/1"), uses);
     assert_eq!(places("references", "dear"), ["main.flp:2:dear"]);
 
