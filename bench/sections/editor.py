@@ -42,8 +42,8 @@ def exchange(streams: tuple[IO[bytes], IO[bytes]], method: str, params: object, 
 
 
 def measure(text: str, neighbour: str, settings: Settings) -> list[float]:
-    pipe = subprocess.PIPE
-    with tempfile.TemporaryDirectory() as folder, subprocess.Popen([settings.flasp, "lsp"], stdin=pipe, stdout=pipe) as it:
+    command, pipe = [settings.flasp, "lsp"], subprocess.PIPE
+    with tempfile.TemporaryDirectory() as folder, subprocess.Popen(command, stdin=pipe, stdout=pipe) as it:
         assert it.stdin and it.stdout
         Path(folder, "instance.lp").write_text(neighbour)
         streams, document = (it.stdin, it.stdout), {"uri": Path(folder, "a.flp").as_uri(), "version": 0}

@@ -14,14 +14,22 @@ from . import application, ast, propagator, script, theory, theory_atoms
 from ._native import VERSION as __version__
 from .answers import Answer, Answers
 from .application import Application, ApplicationOptions, Flag, clingo_main
-from .backend import Backend, HeuristicType, Observer
+from .backend import Backend, HeuristicType, Observer, TheorySequenceType
 from .configuration import Configuration
-from .control import Control
+from .control import BackendType, Control
 from .core import Logger, MessageCode, OrderedEnum, TruthValue, version
 from .data import Constant
 from .errors import Diagnostic, Error, NotSupportedError, ProgramWarning
 from .programs import check, explain, solve, translate
-from .propagator import Assignment, PropagateControl, PropagateInit, Propagator, PropagatorCheckMode
+from .propagator import (
+    Assignment,
+    PropagateControl,
+    PropagateInit,
+    Propagator,
+    PropagatorCheckMode,
+    PropagatorUndoMode,
+    Trail,
+)
 from .solving import Model, ModelType, SolveControl, SolveHandle, SolveResult
 from .statistics import StatisticsArray, StatisticsMap, StatisticsValue
 from .symbol import Function, Infimum, Number, String, Supremum, Symbol, SymbolType, Tuple_, parse_term
@@ -35,6 +43,7 @@ __all__ = [
     "ApplicationOptions",
     "Assignment",
     "Backend",
+    "BackendType",
     "Configuration",
     "Constant",
     "Control",
@@ -57,6 +66,7 @@ __all__ = [
     "PropagateInit",
     "Propagator",
     "PropagatorCheckMode",
+    "PropagatorUndoMode",
     "SolveControl",
     "SolveHandle",
     "SolveResult",
@@ -71,8 +81,10 @@ __all__ = [
     "SymbolicAtoms",
     "TheoryAtom",
     "TheoryElement",
+    "TheorySequenceType",
     "TheoryTerm",
     "TheoryTermType",
+    "Trail",
     "TruthValue",
     "Tuple_",
     "__version__",

@@ -11,8 +11,12 @@ from typing import Any, NoReturn
 from .errors import NotSupportedError
 
 
-def refuse(name: str, feature: str) -> NoReturn:
-    raise NotSupportedError(f"`{name}` is not available: flasp does not support {feature}")
+class AbsentError(NotSupportedError, AttributeError):
+    """For an attribute, so that `hasattr` says no."""
+
+
+def refuse(name: str, feature: str, kind: type[NotSupportedError] = NotSupportedError) -> NoReturn:
+    raise kind(f"`{name}` is not available: flasp does not support {feature}")
 
 
 class _StandIn(type):

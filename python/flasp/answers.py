@@ -88,6 +88,7 @@ class Answers(Iterator[Answer]):
 
     def __init__(self, answers: _native.AnswerSets) -> None:
         self._answers = answers
+        self._last: Answer | None = None
         self._warned = 0
         self._warn(depth=3)
 
@@ -102,14 +103,14 @@ class Answers(Iterator[Answer]):
             # Later steps and the lazy engine ground during the search.
             self._warn(depth=2)
             raise StopIteration
-        return Answer(answer)
+        self._last = Answer(answer)
+        return self._last
 
     def last(self) -> Answer | None:
-        """Runs the search to its end. With an objective, this is the best answer set found."""
-        answer = None
-        for answer in self:  # noqa: B007
+        """Runs the search to its end, and gives the last answer set that it has found. With an objective, the best."""
+        for _ in self:
             pass
-        return answer
+        return self._last
 
     @property
     def is_complete(self) -> bool:

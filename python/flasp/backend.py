@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NoReturn
 
 from . import _native
-from ._unsupported import refuse, stand_ins
+from ._unsupported import AbsentError, refuse, stand_ins
 from .core import TruthValue
 from .symbol import Symbol
 
-__all__ = ["Backend", "HeuristicType", "Observer"]
+__all__ = ["Backend", "HeuristicType", "Observer", "TheorySequenceType"]
 
 HeuristicType: Any = stand_ins(__name__, "heuristics from the backend")("HeuristicType")
+TheorySequenceType: Any = stand_ins(__name__, "theory atoms")("TheorySequenceType")
 Observer: Any = stand_ins(__name__, "observers")("Observer")
 
 _VALUES = {TruthValue.True_: True, TruthValue.False_: False, TruthValue.Free: None, TruthValue.Release: False}
@@ -74,5 +75,5 @@ class Backend:
         def __getattr__(self, name: str) -> NoReturn:
             for prefix, feature in _LACKING.items():
                 if name.startswith(prefix):
-                    refuse(f"Backend.{name}", feature)
+                    refuse(f"Backend.{name}", feature, AbsentError)
             raise AttributeError(f"'Backend' object has no attribute {name!r}")

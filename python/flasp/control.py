@@ -13,7 +13,7 @@ from ._figures import Figures
 from ._messages import Messages
 from ._model import Literals, numbers_of
 from ._search import Callbacks, Search
-from ._unsupported import refuse
+from ._unsupported import AbsentError, refuse, stand_ins
 from .backend import Backend
 from .configuration import Configuration, Settings
 from .core import Logger
@@ -23,7 +23,9 @@ from .statistics import StatisticsMap
 from .symbol import Symbol
 from .symbolic_atoms import SymbolicAtoms
 
-__all__ = ["Control"]
+__all__ = ["BackendType", "Control"]
+
+BackendType: Any = stand_ins(__name__, "writing the ground program from a Control")("BackendType")
 
 _LACKING = {
     "register_propagator": "propagators",
@@ -232,5 +234,5 @@ class Control:
 
         def __getattr__(self, name: str) -> NoReturn:
             if name in _LACKING:
-                refuse(f"Control.{name}", _LACKING[name])
+                refuse(f"Control.{name}", _LACKING[name], AbsentError)
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")

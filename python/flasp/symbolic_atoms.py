@@ -54,7 +54,7 @@ class SymbolicAtoms(Collection[SymbolicAtom]):
             yield from self.by_signature(*signature)
 
     def __len__(self) -> int:
-        return sum(len(self._solver.atoms(*signature)) for signature in self.signatures)
+        return self._solver.atom_count()
 
     def __contains__(self, symbol: object) -> bool:
         return isinstance(symbol, Symbol) and self._solver.status(symbol) is not None

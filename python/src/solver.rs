@@ -166,6 +166,10 @@ impl Solver {
         Ok(lock(&self.0)?.atoms(name, arity, !positive).into_iter().map(Symbol).collect())
     }
 
+    fn atom_count(&self) -> PyResult<usize> {
+        Ok(lock(&self.0)?.atom_count())
+    }
+
     fn assign_external(&self, literal: i64, value: Option<bool>) -> PyResult<()> {
         let solver = &mut *lock(&self.0)?;
         solver.numbered(literal).into_iter().for_each(|literal| solver.assign_external(literal, value));

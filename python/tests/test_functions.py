@@ -94,6 +94,10 @@ def test_what_is_lacking_is_named(use, named):
         use()
 
 
+def test_what_is_lacking_can_be_asked_for():
+    assert not hasattr(flasp.Control(), "theory_atoms")
+
+
 def test_a_clause_is_refused_while_optimising():
     control = ground(flasp, "{ a(1..20) }. :- a(X), a(X+1). :~ not a(X), X = 1..20. [X]")
     with pytest.raises(flasp.Error, match="not while optimising"):

@@ -107,6 +107,7 @@ def test_optimisation():
     program = "x in { 1..9 }. { a }. :- x < 4. :~ #true. [x]"
     answers = flasp.solve(program)
     assert (answers.last().cost, answers.is_optimum, answers.is_complete) == ([4], True, True)
+    assert answers.last().values["x"] == 4
     assert sum(answer.is_optimal for answer in flasp.solve(program, opt_mode="optN", models=0)) == 2
     assert flasp.solve(":-.").last() is None
     assert len(list(flasp.solve("{ a; b }. #show a/0.", models=0, project=True, threads=2, seed=3))) == 2

@@ -35,7 +35,9 @@ pub fn complete(subject: &Subject, params: Params) -> Outcome {
         let is_own = other.path == document.path;
         for it in other.index().summary().filter(|it| !(is_own && it.start == start)) {
             // A statement without its period ends at its last token.
-            let is_open = |rest: &str| rest.trim().is_empty() && !text[..it.statement.end].ends_with('.');
+            let is_open = |rest: &str| {
+                rest.trim().is_empty() && text[..it.statement.end].strip_suffix('.').is_none_or(|it| it.ends_with('.'))
+            };
             let is_near =
                 || is_own && it.statement.start <= offset && text.get(it.statement.end..start).is_none_or(is_open);
             if it.role != Role::Part && (it.role != Role::Variable || is_near()) {

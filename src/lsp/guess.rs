@@ -1,7 +1,9 @@
 //! The names of a statement by its tokens alone. That is exact for a plain fact, and a fair guess if it does not parse.
 
+use std::ops::Range;
+
 use super::index::{Occurrence, Role};
-use crate::syntax::ast::Signature;
+use crate::syntax::ast::{Name, Signature};
 use crate::syntax::{Passage, Token, TokenKind};
 
 /// The other signs stand beside terms.
@@ -40,7 +42,8 @@ pub fn occurrences(passage: &Passage, length: usize) -> Vec<Occurrence> {
         let Brackets { mut arity, end } =
             if text(at + 1) == "(" { brackets[at + 1] } else { Brackets { arity: 0, end: at + 1 } };
         let negated = text(before) == "-" && !tokens.get(before.wrapping_sub(1)).is_some_and(Token::ends_term);
-        let is_first = at == usize::from(negated);
+        // A head at the start of a line begins the next rule.
+        let is_first = at == usize::from(negated) || (token.starts_line && matches!(text(end), ":-" | "←"));
         let role = match (text(before.wrapping_sub(usize::from(negated))), text(end), text(end + 1).parse()) {
             _ if letter.is_ascii_uppercase() => Role::Variable,
             ("#const", ..) => Role::Constant,
@@ -49,8 +52,8 @@ pub fn occurrences(passage: &Passage, length: usize) -> Vec<Occurrence> {
                 if keyword == "#function" { Role::Target } else { Role::Either }
             }
             (_, sign, _) if is_in_head && (ASSIGNING.contains(&sign) || (sign == "=" && is_first)) => Role::Target,
-            _ if open.iter().any(|&bracket| bracket != "{") => Role::Term,
-            _ if is_beside_term(end) || (!negated && is_beside_term(before)) => Role::Term,
+            _ if !is_first && open.iter().any(|&bracket| bracket != "{") => Role::Term,
+            _ if is_beside_term(end) || (!negated && !is_first && is_beside_term(before)) => Role::Term,
             _ if is_first => Role::Atom,
             _ => Role::Either,
         };
@@ -81,4 +84,11 @@ fn brackets(passage: &Passage, tokens: &[Token]) -> Vec<Brackets> {
         open.extend((token.kind == TokenKind::Open).then_some(at));
     }
     all
+}
+
+/// The path of an `#include` that lacks its period.
+pub fn include(passage: &Passage) -> Option<(Name, Range<usize>)> {
+    let [keyword, path, ..] = &passage.tokens[..] else { return None };
+    let is_include = passage.spelling(keyword) == "#include" && path.kind == TokenKind::String;
+    is_include.then(|| (passage.spelling(path).trim_matches('"').into(), passage.span(0..path.end).range()))
 }

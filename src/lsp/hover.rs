@@ -12,6 +12,9 @@ use crate::rewrite::Core;
 use crate::source::Span;
 use crate::translate::{Style, translate};
 
+/// Pools can make thousands of one.
+const MOST_RULES: usize = 30;
+
 pub fn hover(subject: &Subject, params: Params) -> Outcome {
     let offset = params.offset(&subject.document)?;
     let word = subject.at(offset);
@@ -88,6 +91,10 @@ fn translation(subject: &Subject, offset: usize) -> Option<String> {
     let (functions, defined, parts) = (whole.functions.clone(), whole.predicates(), whole.parts.clone());
     let mut core = Core { rules, functions, defined, parts, ..Core::default() };
     harmonize(&mut core);
-    let lines = translate(core, Style::Normal).lines_for(&is_here);
+    let mut lines = translate(core, Style::Normal).lines_for(&is_here);
+    if lines.len() > MOST_RULES {
+        let more = format!("% and {} more", lines.len() - MOST_RULES);
+        lines.splice(MOST_RULES.., [more]);
+    }
     Some(format!("In plain ASP:\n\n```flasp\n{}\n```", lines.join("\n"))).filter(|_| !lines.is_empty())
 }

@@ -71,7 +71,10 @@ impl Index {
             Piece::Statement(statement, passage) => {
                 Indexer { index: &mut index, passage, span: statement.span(), scope: 0 }.add(statement)
             }
-            Piece::Faulty(passage, length) => index.listed.extend(guess::occurrences(passage, length)),
+            Piece::Faulty(passage, length) => {
+                index.listed.extend(guess::occurrences(passage, length));
+                index.includes.extend(guess::include(passage));
+            }
         });
         index.listed.sort_by_key(|it| (it.start, it.signature.arity, !it.is_definition));
         index.listed.dedup_by_key(|it| (it.start, it.signature.arity));

@@ -7,7 +7,8 @@ use serde_json::{Map, Value, json};
 use super::index::{Occurrence, Role};
 use super::names::{Kind, Subject};
 use super::protocol::{Outcome, Params, Refusal};
-use crate::syntax::ast::Signature;
+use crate::rewrite::STEERING_CONSTANTS;
+use crate::syntax::ast::{Head, Rule, Signature};
 
 pub fn prepare(subject: &Subject, params: Params) -> Outcome {
     let found = subject.at(params.offset(&subject.document)?);
@@ -26,10 +27,14 @@ pub fn rename(subject: &Subject, params: Params) -> Outcome {
     let (kind, old) = (subject.kind(&wanted), &wanted.signature.name);
 
     let renamed = Signature { name: new.into(), negated: false, ..wanted.signature };
-    let is_term = |role| !matches!(role, Role::Atom | Role::Part | Role::Variable);
-    let clashes = |it: &Occurrence| match kind {
-        Kind::Variable | Kind::Predicate | Kind::Part => subject.kind(it) == kind,
-        _ => is_term(it.role) && (it.role != Role::Either || subject.term_kind(&renamed).is_some()),
+    if let Some(name) = [old.as_str(), new].into_iter().find(|name| is_reserved(subject, kind, name, renamed.arity)) {
+        return refuse(format!("`{name}` has a meaning of its own in this program"));
+    }
+    let is_term = |kind| matches!(kind, Kind::Constant | Kind::Parameter | Kind::Function | Kind::Constructor);
+    let clashes = |it: &Occurrence| match (kind, subject.kind(it)) {
+        // One `#show` would cover both.
+        (Kind::Predicate, Kind::Function) | (Kind::Function, Kind::Predicate) => true,
+        (_, other) => other == kind || (is_term(kind) && is_term(other)),
     };
     let (near, range) = match kind {
         Kind::Variable => (std::slice::from_ref(&subject.document), wanted.statement.clone()),
@@ -56,7 +61,7 @@ pub fn rename(subject: &Subject, params: Params) -> Outcome {
         {
             let line = document.position(it.start).line + 1;
             return refuse(format!(
-                "the `{old}` on line {line} of {} also names something else",
+                "the `{old}` on line {line} of {} also names something else, of another kind or arity",
                 document.path.display()
             ));
         }
@@ -68,6 +73,23 @@ pub fn rename(subject: &Subject, params: Params) -> Outcome {
         );
     }
     Ok(json!({ "changes": changes }))
+}
+
+/// Whether directives or the loop of `incmode` look for this name.
+fn is_reserved(subject: &Subject, kind: Kind, name: &str, arity: usize) -> bool {
+    let core = &subject.check.core;
+    let has_steps = core.parts.incremental_mode.is_some();
+    let has_modifier =
+        |rule: &Rule| matches!(rule.node.head.node, Head::External { value: Some(_), .. } | Head::Heuristic { .. });
+    match (kind, name, arity) {
+        (Kind::Part, "base", 0) => true,
+        (Kind::Part, "step" | "check", 1) | (Kind::Predicate, "query", 1) => has_steps,
+        (Kind::Part | Kind::Predicate | Kind::Variable, ..) => false,
+        (_, "true" | "false" | "free" | "release" | "level" | "sign" | "factor" | "init", 0) => {
+            core.rules.iter().any(has_modifier)
+        }
+        _ => has_steps && arity == 0 && STEERING_CONSTANTS.contains(&name),
+    }
 }
 
 fn misspelling(name: &str, is_variable: bool) -> Option<String> {

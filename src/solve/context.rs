@@ -142,7 +142,7 @@ impl Context {
             let sum = AtLeast { terms: literals.terms, bound: -literals.constant }.normalized(&self.solver.state);
             let mut sum = WeightedSum { constant: -sum.bound, terms: sum.terms };
             if blueprint.options.preprocessing {
-                sum.strengthen(&mut self.solver)?;
+                sum.strengthen(&mut self.solver, directives.objectives.len())?;
             }
             sum.terms.iter().for_each(|&(lit, _)| self.solver.state.set_phase(!lit));
             let has_cores = !is_huge && (wide.len() != 1 || !sum.terms.is_empty());

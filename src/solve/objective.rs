@@ -23,18 +23,19 @@ pub struct WeightedSum {
 }
 
 impl WeightedSum {
-    /// Keeps the value that the sum has in each model. The solver is at the root.
-    pub fn strengthen(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
-        self.merge_alternatives(solver)?;
-        self.charge_unavoidable(solver)?;
+    /// Keeps the value that the sum has in each model. The solver is at the root. So many objectives share the effort.
+    pub fn strengthen(&mut self, solver: &mut Solver, objectives: usize) -> Result<(), Conflict> {
+        let ticks = EXCLUSION_TICKS / objectives as u64;
+        self.merge_alternatives(solver, ticks)?;
+        self.charge_unavoidable(solver, ticks)?;
         self.terms.retain(|&(_, weight)| weight > 0);
         Ok(())
     }
 
     /// Of some literals at most one is true. They become steps, "the true one costs so much or more", each of which
     /// costs its height. So the cheapest alternative that is left counts at once.
-    fn merge_alternatives(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
-        let mut exclusions = ExclusionGraph::find(solver, self.terms.iter().map(|&(lit, _)| lit).collect())?;
+    fn merge_alternatives(&mut self, solver: &mut Solver, ticks: u64) -> Result<(), Conflict> {
+        let mut exclusions = ExclusionGraph::find(solver, ticks, self.terms.iter().map(|&(lit, _)| lit).collect())?;
         for first in 0..exclusions.lists.len() {
             let mut group = exclusions.clique(first, |term| self.terms[term].1.signum());
             if group.len() < 2 {
@@ -58,9 +59,10 @@ impl WeightedSum {
     }
 
     /// Of some literals at most one is false. They become a constant, and one literal for "that one is true as well".
-    fn charge_unavoidable(&mut self, solver: &mut Solver) -> Result<(), Conflict> {
+    fn charge_unavoidable(&mut self, solver: &mut Solver, ticks: u64) -> Result<(), Conflict> {
         let mut exclusions = ExclusionGraph::find(
             solver,
+            ticks,
             self.terms.iter().map(|&(lit, weight)| if weight > 0 { !lit } else { Lit::FALSE }).collect(),
         )?;
         let mut order: Vec<usize> = (0..exclusions.lists.len()).collect();
@@ -88,10 +90,10 @@ struct ExclusionGraph {
 }
 
 impl ExclusionGraph {
-    fn find(solver: &mut Solver, lits: Vec<Lit>) -> Result<Self, Conflict> {
+    fn find(solver: &mut Solver, ticks: u64, lits: Vec<Lit>) -> Result<Self, Conflict> {
         let index_of: FxHashMap<Lit, usize> = lits.iter().copied().zip(0..).collect();
         let mut lists = vec![Vec::new(); lits.len()];
-        let mut limit = solver.state.stats().ticks + EXCLUSION_TICKS;
+        let mut limit = solver.state.stats().ticks + ticks;
         for (index, &lit) in lits.iter().enumerate() {
             if solver.state.value(lit).is_some() || solver.state.stats().ticks > limit {
                 continue;

@@ -250,7 +250,8 @@ pub const POOL_RECLAIM_DIVISOR: usize = 8;
 
 // Optimisation
 
-/// The ticks that finding which costly literals exclude each other may take. More tightens larger objectives, and
+/// The ticks that finding which costly literals exclude each other may take, for all priorities together.
+/// More tightens larger objectives, and
 /// delays the first answer set.
 pub const EXCLUSION_TICKS: u64 = 10_000_000;
 /// What each pair that is found takes from them. More bounds memory more tightly, and leaves dense graphs unfinished.
@@ -273,6 +274,10 @@ pub const SHARE_DECAY: f64 = 3.0;
 /// The relaxation starts with this share, which halves until its bound proves useful. More reaches a strong bound
 /// sooner, and costs more where there is none.
 pub const FIRST_CUTTING_SHARE: f64 = 2.0;
+/// Optimisation begins with a dive from so many variables on. Fewer finds good first models on more problems, and
+/// overrides `#heuristic` on more.
+pub const LEAST_DIVED_VARIABLES: usize = 50_000;
+
 /// The first model is sought without the relaxation for so many conflicts. Fewer helps more where its solution is
 /// nearly a model, and slows the others down.
 pub const UNAIDED_CONFLICTS: u64 = 1000;

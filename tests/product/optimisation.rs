@@ -233,3 +233,12 @@ fn a_tabulated_term_keeps_its_values() {
                    r(I) := #sum { (r(x(I)) + x(1)) \\ 3 : r(x(I)) >= -1, r(x(I)) <= 2 } :- I = 1..2.";
     assert_eq!(flasp(&["0", "--outf=2"], program).answers(), [["r(0)=1", "r(1)=1", "r(2)=1"]; 2]);
 }
+
+#[test]
+fn a_huge_and_easy_problem_is_solved_by_its_first_answer_set() {
+    // No fixed order of the two alternatives is right for all.
+    let program = "n(1..30000). { a(X); b(X) } :- n(X). :- n(X), not a(X), not b(X).
+        :~ a(X). [1@1+X\\2,X,a] :~ b(X). [1@2-X\\2,X,b]";
+    let report = flasp(&["--outf=2", "-q"], program).json();
+    assert_eq!((&report["Models"]["Costs"], &report["Models"]["Number"]), (&json!([0, 30000]), &json!(1)));
+}

@@ -91,6 +91,13 @@ impl Solver {
             .collect()
     }
 
+    /// How many atoms may hold, of all predicates.
+    pub fn atom_count(&self) -> usize {
+        let signatures =
+            self.predicates().into_iter().map(|(name, arity, negated)| Signature { name: name.into(), arity, negated });
+        signatures.map(|predicate| self.grounder.rows(&predicate).count()).sum()
+    }
+
     /// Gives an external atom its value for the searches that follow. `None` leaves it free. Other atoms stay as they are.
     pub fn assign_external(&mut self, literal: Literal, value: Option<bool>) {
         if self.grounder.steps.is_external(literal.0.atom()) {

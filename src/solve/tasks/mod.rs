@@ -4,6 +4,7 @@ mod board;
 mod consequences;
 mod cores;
 mod descent;
+mod dive;
 mod enumerate;
 mod neighbourhoods;
 mod optimize;

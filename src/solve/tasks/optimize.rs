@@ -5,6 +5,7 @@
 
 use super::Board;
 use super::descent::{Descent, Tools};
+use super::dive::Dive;
 use super::neighbourhoods::{Incumbent, Neighbourhoods};
 use super::turns::{METHODS, Method};
 use super::worker::Task;
@@ -19,6 +20,7 @@ pub struct Optimizer {
     objective: usize,
     descent: Option<Descent>,
     tools: Tools,
+    dive: Option<Dive>,
     favourite: Method,
     /// The variables that mean the same in all threads.
     shared_vars: usize,
@@ -27,14 +29,14 @@ pub struct Optimizer {
 }
 
 impl Optimizer {
-    pub fn new(context: &Context, thread: usize) -> Self {
-        let config = context.solver.config();
+    pub fn new(context: &mut Context, thread: usize) -> Self {
+        let (config, dive) = (*context.solver.config(), Dive::begin(context));
         let favourite = METHODS[if config.stress { config.seed as usize } else { thread } % METHODS.len()];
         let first = context.costs.first().filter(|cost| cost.has_cores && cost.total.is_none() && config.learning);
         let ceiling = first
             .map(|cost| cost.sum.constant + cost.sum.terms.iter().map(|term| Value::from(term.1)).sum::<Value>() + 1);
         let shared_vars = context.solver.state.var_count();
-        Self { objective: 0, descent: None, tools: Tools::default(), favourite, shared_vars, ceiling }
+        Self { objective: 0, descent: None, tools: Tools::default(), dive, favourite, shared_vars, ceiling }
     }
 
     /// The cost to beat on the present objective.
@@ -42,6 +44,7 @@ impl Optimizer {
         let (best, config) = (board.best_costs(), context.solver.config());
         let patience = if config.stress { 1 } else { UNAIDED_CONFLICTS };
         match best.is_empty() {
+            true if context.solver.state.keeps_trail && self.dive.is_some() => None,
             true => self.ceiling.filter(|_| context.solver.state.stats().conflicts >= patience),
             false => best.get(self.objective).copied().map(Value::from),
         }
@@ -89,6 +92,8 @@ impl Task for Optimizer {
         board.offer(&model.costs, || Incumbent::of(&context.solver.state, self.shared_vars, model));
         context.solver.state.anchor_phases();
         context.solver.assume([]);
+        let has_lower_priorities = self.objective + 1 < context.costs.len();
+        self.dive.into_iter().for_each(|dive| dive.go_on(context, has_lower_priorities));
         self.tools.neighbourhoods.iter_mut().for_each(Neighbourhoods::note_model);
         if let Some(Descent { cores: Some(cores), standing, turns, .. }) = &mut self.descent
             && turns.method == Method::Cores

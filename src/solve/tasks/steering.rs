@@ -52,6 +52,10 @@ impl Steering {
         self.deadline = u64::MAX;
     }
 
+    pub fn stop(&mut self, state: &mut State) {
+        (self.deadline, state.keeps_trail) = (0, false);
+    }
+
     /// Steers the search for the next model, unless that has failed of late: each failure doubles the rest.
     pub fn resume(&mut self, state: &mut State) {
         if self.deadline > 0 {
@@ -72,7 +76,8 @@ impl Propagator for Steering {
 
     fn decide(&mut self, state: &mut State, proposal: Option<Lit>) -> Option<Lit> {
         if state.stats().ticks >= self.deadline {
-            state.keeps_trail = false;
+            // Another steering may be at work.
+            state.keeps_trail &= self.deadline == 0;
             return proposal;
         }
         if self.cursor.advance(&self.wanted, state.level(), |&lit| state.value(lit).is_some()) {

@@ -100,7 +100,7 @@ impl Worker {
         let task: Box<dyn Task> = match goal {
             Goal::AnyModel => Box::new(FirstModel),
             Goal::AllModels(projected) => Box::new(Enumerator::new(projected.clone())),
-            Goal::Optimum => Box::new(Optimizer::new(&context, thread)),
+            Goal::Optimum => Box::new(Optimizer::new(&mut context, thread)),
             Goal::Consequences(shown) => Box::new(Refiner::new(Arc::clone(shown), &mut context)),
             Goal::BestByInclusion(preferred) => Box::new(Recorder::new(Arc::clone(preferred), &mut context)),
         };

@@ -77,6 +77,7 @@ impl<'a> Scene<'a> {
         (self.unclosed_text())
             .or_else(|| self.invalid_token())
             .or_else(|| self.unknown_keyword())
+            .or_else(|| self.keyword_without_sign())
             .or_else(|| self.foreign_sign())
             .or_else(|| self.unbalanced_bracket())
             .or_else(|| self.aggregate_as_term())

@@ -6,8 +6,8 @@ use crate::diagnostic::{Diagnostic, closest};
 use crate::source::{Span, abridge};
 use crate::syntax::ast::{AggregateFunction, Builtin, Test};
 use crate::syntax::codes::{
-    CAPITALISED_NAME, FOREIGN_SYNTAX, INVALID_CHARACTER, INVALID_NUMBER, UNCLOSED_COMMENT, UNCLOSED_STRING,
-    UNKNOWN_KEYWORD, UNSUPPORTED, WRONG_QUOTES,
+    CAPITALISED_NAME, FOREIGN_SYNTAX, INVALID_CHARACTER, INVALID_NUMBER, SYNTAX_ERROR, UNCLOSED_COMMENT,
+    UNCLOSED_STRING, UNKNOWN_KEYWORD, UNSUPPORTED, WRONG_QUOTES,
 };
 use crate::syntax::lexer::{Kind, Token, is_odd_quote};
 use crate::syntax::uncapitalised;
@@ -304,6 +304,20 @@ impl Scene<'_> {
         let message = format!("there is no `{}`", abridge(text));
         let fix = similar.map(|similar| (self.span(token), format!("#{similar}")));
         Some(Diagnostic::new(&UNKNOWN_KEYWORD, message).label(self.span(token), "").help(help).fixes(fix))
+    }
+
+    /// `show p/1.` or `sum { ... }`.
+    pub(super) fn keyword_without_sign(&self) -> Option<Diagnostic> {
+        let word = self.previous().filter(|it| it.kind == Kind::Word)?;
+        let keyword = format!("#{}", self.text(Some(word)));
+        let is_aggregate = AggregateFunction::named(&keyword).is_some() && self.text(self.here()) == "{";
+        let is_directive = self.at == 1 && !self.here()?.starts_line && DIRECTIVES.iter().any(|it| it.0 == keyword);
+        (is_aggregate || is_directive).then(|| {
+            Diagnostic::new(&SYNTAX_ERROR, format!("`{keyword}` lacks its `#`"))
+                .label(self.span(word), "without it, this is a name")
+                .help(format!("write `{keyword}`"))
+                .fix(self.span(word), keyword.as_str())
+        })
     }
 
     pub(super) fn foreign_sign(&self) -> Option<Diagnostic> {

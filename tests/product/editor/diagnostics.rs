@@ -69,6 +69,8 @@ fn each_fix_mends_its_mistake() {
         ("p(007). ", "p(7). "),
         ("p(2X) :- X = 1.", "p(2*X) :- X = 1."),
         ("p(2 × 3).", "p(2 * 3)."),
+        ("a. show a/0.", "a. #show a/0."),
+        ("a. f := sum { 1 : a }.", "a. f := #sum { 1 : a }."),
         ("#shwo a/0. a.", "#show a/0. a."),
         ("{ b }. a :- \\+b.", "{ b }. a :- not b."),
         ("{ b }. a :- ~b.", "{ b }. a :- not b."),

@@ -117,8 +117,14 @@ fn definitions_and_references_go_by_name_and_arity_across_files() {
     assert_eq!(places("definition", "cost(X,1)"), ["lib/costs.flp:3:cost"]);
     assert_eq!(places("definition", "lib/"), ["lib/costs.flp:1:"]);
     assert_eq!(places("definition", "dear(|X)"), ["main.flp:2:X"; 2]);
-    let uses =
-        ["lib/costs.flp:2:cost", "main.flp:2:cost", "main.flp:3:cost", "main.flp:4:cost", "main.flp:4:cost", "tests/cheap.flp:2:cost"];
+    let uses = [
+        "lib/costs.flp:2:cost",
+        "main.flp:2:cost",
+        "main.flp:3:cost",
+        "main.flp:4:cost",
+        "main.flp:4:cost",
+        "tests/cheap.flp:2:cost",
+    ];
     assert_eq!(places("references", "cost/1"), uses);
     assert_eq!(places("references", "dear"), ["main.flp:2:dear"]);
 
@@ -144,6 +150,7 @@ fn renaming_touches_one_thing() {
         ("f := 1. g := 2. a :- f#g. #minimize { (g) }.", "g", "h", "f := 1. h := 2. a :- f#h. #minimize { (h) }."),
         ("a :- #count { X : p(X); X : q(X) } > 0.", "X", "Y", "a :- #count { Y : p(Y); X : q(X) } > 0."),
         ("a(X) :- p(X), { q(X) } > 0. b(X) :- p(X).", "X", "Y", "a(Y) :- p(Y), { q(Y) } > 0. b(X) :- p(X)."),
+        ("r(X) :- e(X,\ns(Y) :- e(Y,_).\nt :- s(1).", "s(1", "z", "r(X) :- e(X,\nz(Y) :- e(Y,_).\nt :- z(1)."),
         ("#program step(t). p(t).", "(|t", "k", "#program step(k). p(k)."),
         ("#sort s = { a }. #function f : s -> s.", "|s =", "t", "#sort t = { a }. #function f : t -> t."),
     ] {
@@ -161,6 +168,10 @@ fn renaming_never_changes_the_meaning() {
         ("p(X) :- q(X,Y).", "X", "Y", "already"),
         ("p(1). q(2).", "p", "q", "already"),
         ("f(1) := g(2).", "f", "g", "already"),
+        ("p(1). f(1) := 2. #show p/1.", "f", "p", "already"),
+        ("#external e. [true]\nval(true).", "val(|true", "yes", "of its own"),
+        ("#program s. p.", " |s.", "base", "of its own"),
+        ("#include <incmode>. #const imax = 2.", "imax", "n", "of its own"),
         ("p(1;2,3).", "p", "q", "something else"),
         ("f(1). f(1) := 2. #show f/1.", "f(1) :=", "g", "something else"),
         ("#sort s = { a }. #variable X : s. p(X).", "p(|X", "Y", "sort"),
