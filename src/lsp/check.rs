@@ -118,9 +118,10 @@ fn unassigned_symbols(statements: &[Statement]) -> BTreeSet<Signature> {
     let nullary = |name: &syntax::ast::Name| Signature { name: name.clone(), arity: 0, negated: false };
     let mut add = |rule: &syntax::ast::Rule| {
         rule.for_each_term(|term, _| {
-            term.walk(&mut |part| match &part.node {
-                TermKind::Constructor(application) => _ = symbols.insert(application.signature()),
-                _ => {}
+            term.walk(&mut |part| {
+                if let TermKind::Constructor(application) = &part.node {
+                    symbols.insert(application.signature());
+                }
             });
         });
     };

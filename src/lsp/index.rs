@@ -69,7 +69,7 @@ impl Index {
         syntax::survey(&text, &mut |piece| match piece {
             Piece::Facts(facts) => index.add_facts(facts),
             Piece::Statement(statement, passage) => {
-                Indexer { index: &mut index, passage, span: statement.span(), scope: 0 }.add(statement)
+                Indexer { index: &mut index, passage, span: statement.span(), scope: 0 }.add(*statement)
             }
             Piece::Faulty(passage, length) => {
                 index.listed.extend(guess::occurrences(passage, length));

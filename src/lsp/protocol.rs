@@ -35,10 +35,12 @@ pub fn listen() -> io::Result<Receiver<io::Result<Message>>> {
     let (sender, receiver) = channel();
     std::thread::Builder::new().spawn(move || {
         let mut input = io::stdin().lock();
-        let messages = std::iter::from_fn(|| Message::read(&mut input).transpose());
-        let goes_on =
-            |read: &io::Result<_>| read.as_ref().err().is_none_or(|it| it.kind() == io::ErrorKind::InvalidData);
-        messages.take_while(goes_on).try_for_each(|message| sender.send(message))
+        while let Some(read) = Message::read(&mut input).transpose() {
+            let is_broken = read.as_ref().is_err_and(|error| error.kind() != io::ErrorKind::InvalidData);
+            if is_broken || sender.send(read).is_err() {
+                break;
+            }
+        }
     })?;
     Ok(receiver)
 }

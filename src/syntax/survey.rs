@@ -11,7 +11,7 @@ const MOST_RECOVERIES: usize = 100;
 
 pub enum Piece<'a> {
     Facts(Facts),
-    Statement(Statement, &'a Passage),
+    Statement(Box<Statement>, &'a Passage),
     /// So many bytes of the passage do not parse.
     Faulty(&'a Passage, usize),
 }
@@ -31,7 +31,7 @@ pub fn survey(text: &str, visit: &mut dyn FnMut(Piece)) {
         }
         passage.read(file, text, start);
         let (mut length, outcome) = read_passage(&passage, text, &mut statements);
-        statements.drain(..).for_each(|statement| visit(Piece::Statement(statement, &passage)));
+        statements.drain(..).for_each(|statement| visit(Piece::Statement(Box::new(statement), &passage)));
         if outcome.is_err() {
             errors += 1;
             length = if errors > MOST_RECOVERIES { length.max(passage.text.len()) } else { length };

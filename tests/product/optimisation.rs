@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 use itertools::{Itertools, iproduct};
+use serde_json::json;
 
 use crate::support::{Run, flasp, project_path, statistic};
 
