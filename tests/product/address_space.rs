@@ -58,7 +58,9 @@ fn running_out_while_printing_finishes_the_answer_set() {
 fn no_size_of_the_address_space_makes_a_crash() {
     let deep = format!("q(1). p({}X{}) :- q(X).", "f(".repeat(990), ")".repeat(990));
     let mut statuses = Vec::new();
-    for kilobytes in (30_000..100_000).step_by(68_900 / sample::size(13).max(2) as usize) {
+    // The code of a debug build does not fit in the least.
+    let least = (30_000..50_000).step_by(1000).find(|&it| within(it, "--version", "").status == Some(0)).unwrap();
+    for kilobytes in (least..least + 70_000).step_by(68_900 / sample::size(13).max(2) as usize) {
         for (flags, program) in [("-t 16", "{ p(1..5000) }."), ("-n 3", "{ p(1..100000) }."), ("", &deep)] {
             let run = within(kilobytes, &format!("-q1 {flags}"), program);
             assert!(matches!(run.status, Some(10 | 30 | 33)), "{kilobytes} {flags}: {:?} {}", run.status, run.stderr);

@@ -142,7 +142,8 @@ fn json_counts_columns_in_characters() {
         "column": 9,
         "help": "end the statement with `.`",
     });
-    assert_eq!(reports("a.\n\tp(\"éé\")\nq."), [expected]);
+    let [report] = &reports("a.\n\tp(\"éé\")\nq.")[..] else { panic!("one report is expected") };
+    expected.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(report[key], *value));
 }
 
 #[test]
