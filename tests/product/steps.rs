@@ -128,7 +128,10 @@ fn incremental_aspif_has_a_call_for_each_step() {
 fn calls_print_as_in_clingo() {
     let without_times = |run: Run| {
         let lines = run.stdout.lines().skip(2).filter(|line| !line.contains("Time  "));
-        (lines.map(|line| line.split(" (Time").next().unwrap().split(' ').sorted().join(" ")).collect_vec(), run.status)
+        (
+            lines.map(|line| line.split(" (Time").next().unwrap().split_whitespace().sorted().join(" ")).collect_vec(),
+            run.status,
+        )
     };
     for flags in [&["-c", "imin=4", "-q1"][..], &["-c", "imax=2"], &["-c", "imin=4", "--outf=1"]] {
         assert_eq!(without_times(flasp(flags, WALK)), without_times(clingo(flags, WALK)));
