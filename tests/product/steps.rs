@@ -104,6 +104,16 @@ fn a_loop_without_a_plan_can_be_stopped_and_explained() {
 }
 
 #[test]
+fn a_loop_that_is_stopped_between_calls_is_not_complete() {
+    let options = Options::default();
+    let mut answers = flasp::Program::parse("#include <incmode>. #const imin = 3.").unwrap().solve(&options).unwrap();
+    answers.next().unwrap().unwrap();
+    options.canceller.cancel();
+    assert!(answers.next().is_none());
+    assert_eq!((answers.summary().models, answers.summary().is_complete), (1, false));
+}
+
+#[test]
 fn what_needs_the_whole_program_is_refused_by_name() {
     for command in [&["ground"][..], &["--text"], &["compare"], &["--engine=lazy"], &["check", "--finite-domain"]] {
         let run = flasp(command, WALK);

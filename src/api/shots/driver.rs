@@ -82,11 +82,15 @@ impl Driver {
             }
             Script::Aspif(aspif) => aspif.with_dependent(|_, reader| reader.has_next()),
         };
-        if !goes_on || solver.is_closed || (solver.calls > 0 && solver.options.control().stopped().is_some()) {
+        if !goes_on || solver.is_closed {
             return Ok(false);
         }
         self.earlier.add(&last);
         solver.end_search();
+        // The last call's result must not pass for that of the loop, which was to go on.
+        if solver.calls > 0 && solver.options.control().stopped().is_some() {
+            return Ok(false);
+        }
         self.due = Some(match &mut self.script {
             Script::Horizon { step, .. } => {
                 *step += 1;
