@@ -14,7 +14,7 @@ pub static MALFORMED_ASPIF: Code = Code {
 pub static UNSUPPORTED_ASPIF: Code = Code {
     name: "unsupported-aspif",
     severity: Severity::Error,
-    explanation: "flasp solves one step of version 1 of aspif. It has no theory atoms and no multi-shot solving.",
+    explanation: "flasp reads version 1 of aspif, without theory atoms.",
     example: Some(Example { wrong: "asp 1 0 0\n9 0 1 5\n0\n", right: "asp 1 0 0\n1 0 1 1 0 0\n0\n" }),
 };
 
