@@ -82,9 +82,7 @@ impl Check {
     fn declare_defined(&mut self, workspace: &Workspace, neighbours: Vec<(u64, PathBuf)>) {
         let core = &self.core;
         let mut wanted: BTreeSet<_> = core.predicates().into_iter().chain(core.functions.iter().cloned()).collect();
-        let assigned = walk::fact_functions(&core.facts).map(|(function, _)| function);
-        predicates::derived(&core.rules, &core.facts).into_iter().chain(assigned).for_each(|it| _ = wanted.remove(&it));
-        core.rules.iter().for_each(|rule| walk::targets(rule, |target| _ = wanted.remove(&target.node.signature())));
+        predicates::defined(&core.rules, &core.facts).for_each(|it| _ = wanted.remove(&it));
         let is_definition =
             |_: &Document, it: &Occurrence| it.is_definition && matches!(it.role, Role::Atom | Role::Target);
         let nearest = within_budget(neighbours.into_iter(), BYTES_FOR_PREDICATES);

@@ -1,11 +1,14 @@
-//! Renaming, which is refused wherever it would change what the program means.
+//! Renaming, which is refused wherever it would join two names or part one. It may still change the order of terms.
+
+use std::rc::Rc;
 
 use itertools::Itertools;
 use lsp_server::ErrorCode;
 use serde_json::{Map, Value, json};
 
+use super::document::Document;
 use super::index::{Occurrence, Role};
-use super::names::{Kind, Subject};
+use super::names::{Found, Kind, Subject};
 use super::protocol::{Outcome, Params, Refusal};
 use crate::rewrite::STEERING_CONSTANTS;
 use crate::syntax::ast::{Head, Rule, Signature};
@@ -23,12 +26,25 @@ pub fn rename(subject: &Subject, params: Params) -> Outcome {
     }
     let documents = subject.reach(&wanted);
     let found = subject.occurrences(&wanted, &documents);
-    let refuse = |reason: String| Err(Refusal::new(ErrorCode::RequestFailed, reason));
-    let (kind, old) = (subject.kind(&wanted), &wanted.signature.name);
+    if let Some(reason) = clash(subject, &wanted, new, &documents).or_else(|| ambiguity(subject, &found)) {
+        return Err(Refusal::new(ErrorCode::RequestFailed, reason));
+    }
+    let mut changes = Map::new();
+    for (uri, own) in &found.iter().chunk_by(|(document, _)| &document.uri) {
+        changes.insert(
+            uri.clone(),
+            own.map(|(document, it)| json!({ "range": document.range(it.range()), "newText": new })).collect(),
+        );
+    }
+    Ok(json!({ "changes": changes }))
+}
 
+/// Why the old name is needed, or the new one taken.
+fn clash(subject: &Subject, wanted: &Occurrence, new: &str, documents: &[Rc<Document>]) -> Option<String> {
+    let (kind, old) = (subject.kind(wanted), &wanted.signature.name);
     let renamed = Signature { name: new.into(), negated: false, ..wanted.signature };
     if let Some(name) = [old.as_str(), new].into_iter().find(|name| is_reserved(subject, kind, name, renamed.arity)) {
-        return refuse(format!("`{name}` has a meaning of its own in this program"));
+        return Some(format!("`{name}` has a meaning of its own in this program"));
     }
     let is_term = |kind| matches!(kind, Kind::Constant | Kind::Parameter | Kind::Function | Kind::Constructor);
     let clashes = |it: &Occurrence| match (kind, subject.kind(it)) {
@@ -38,41 +54,31 @@ pub fn rename(subject: &Subject, params: Params) -> Outcome {
     };
     let (near, range) = match kind {
         Kind::Variable => (std::slice::from_ref(&subject.document), wanted.statement.clone()),
-        _ => (&documents[..], 0..usize::MAX),
+        _ => (documents, 0..usize::MAX),
     };
     let mut namesakes =
         near.iter().flat_map(|it| it.index().find(range.clone(), new)).filter(|it| range.contains(&it.start));
     if new != old && namesakes.any(|it| it.signature.name == new && it.signature.arity == renamed.arity && clashes(&it))
     {
-        return refuse(format!("there is a `{}` already", kind.title(&renamed)));
+        return Some(format!("there is a `{}` already", kind.title(&renamed)));
     }
     let is_sorted = |it: &Occurrence| {
         it.role == Role::Variable && it.is_definition && [old.as_str(), new].contains(&it.signature.name.as_str())
     };
-    if kind == Kind::Variable && documents.iter().any(|document| document.index().summary().any(is_sorted)) {
-        return refuse("`#variable` gives this name a sort, which renaming would change".to_owned());
-    }
-    let mut changes = Map::new();
-    for (document, it) in &found {
+    (kind == Kind::Variable && documents.iter().any(|document| document.index().summary().any(is_sorted)))
+        .then(|| "`#variable` gives this name a sort, which renaming would change".to_owned())
+}
+
+/// Names the first occurrence that stands for something else as well.
+fn ambiguity(subject: &Subject, found: &Found) -> Option<String> {
+    let (document, it) = found.iter().find(|(document, it)| {
         let is_pool = it.signature.arity > 0 && document.text()[it.statement.clone()].contains(';');
-        if subject.is_ambiguous(it)
-            || (is_pool
-                && document.index().find(it.start..it.start, old).filter(|other| other.start == it.start).count() > 1)
-        {
-            let line = document.position(it.start).line + 1;
-            return refuse(format!(
-                "the `{old}` on line {line} of {} also names something else, of another kind or arity",
-                document.path.display()
-            ));
-        }
-    }
-    for (uri, own) in &found.iter().chunk_by(|(document, _)| &document.uri) {
-        changes.insert(
-            uri.clone(),
-            own.map(|(document, it)| json!({ "range": document.range(it.range()), "newText": new })).collect(),
-        );
-    }
-    Ok(json!({ "changes": changes }))
+        let readings =
+            || document.index().find(it.start..it.start, &it.signature.name).filter(|other| other.start == it.start);
+        subject.is_ambiguous(it) || (is_pool && readings().count() > 1)
+    })?;
+    let (old, line, path) = (&it.signature.name, document.position(it.start).line + 1, document.path.display());
+    Some(format!("the `{old}` on line {line} of {path} also names something else, of another kind or arity"))
 }
 
 /// Whether directives or the loop of `incmode` look for this name.

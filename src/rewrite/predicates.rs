@@ -1,4 +1,4 @@
-//! The predicates that a program names.
+//! The predicates that a program names, and the functions that it assigns.
 
 use std::collections::BTreeSet;
 
@@ -15,6 +15,18 @@ pub fn all(rules: &[Rule], facts: &[Facts]) -> BTreeSet<Signature> {
 /// The predicates of facts and heads.
 pub fn derived(rules: &[Rule], facts: &[Facts]) -> BTreeSet<Signature> {
     at(rules, facts, |place| place == Place::Head)
+}
+
+/// The functions of facts and assignments, with repeats.
+pub fn assigned(rules: &[Rule], facts: &[Facts]) -> Vec<Signature> {
+    let mut found: Vec<Signature> = walk::fact_functions(facts).map(|(function, _)| function).collect();
+    rules.iter().for_each(|rule| walk::targets(rule, |target| found.push(target.node.signature())));
+    found
+}
+
+/// The predicates and the functions that get their meaning here.
+pub fn defined(rules: &[Rule], facts: &[Facts]) -> impl Iterator<Item = Signature> {
+    derived(rules, facts).into_iter().chain(assigned(rules, facts))
 }
 
 fn at(rules: &[Rule], facts: &[Facts], is_wanted: impl Fn(Place) -> bool) -> BTreeSet<Signature> {

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, closest};
 use crate::order;
+use crate::rewrite::predicates;
 use crate::rewrite::{Core, pools, walk};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{Application, Head, LiteralKind, Sign, Signature};
@@ -36,7 +37,7 @@ impl<'a> Linter<'a> {
     fn new(core: &'a Core, sources: &'a Sources) -> Self {
         let mut predicates: FxHashSet<Signature> = core.defined.iter().cloned().collect();
         let mut functions: FxHashSet<Signature> = core.defined.intersection(&core.functions).cloned().collect();
-        functions.extend(walk::fact_functions(&core.facts).map(|(function, _)| function));
+        functions.extend(predicates::assigned(&core.rules, &core.facts));
         for facts in &core.facts {
             predicates.extend(facts.predicates.iter().map(|predicate| facts.signature(predicate.node)));
         }
@@ -51,7 +52,6 @@ impl<'a> Linter<'a> {
                     predicates.extend(pools::signatures(atom));
                 }
             });
-            walk::targets(rule, |target| _ = functions.insert(target.node.signature()));
         }
         Self { core, sources, predicates, functions }
     }

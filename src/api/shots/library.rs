@@ -12,7 +12,7 @@ use crate::api::Engine;
 use crate::diagnostic::Diagnostic;
 use crate::ground::Instance;
 use crate::harmonize::harmonize;
-use crate::rewrite::{self, BlockId, Core, Selection, predicates, walk};
+use crate::rewrite::{self, BlockId, Core, Selection, predicates};
 use crate::source::{Sources, Span, Spanned};
 use crate::symbol::Symbol;
 use crate::syntax::ast::{Directive, Facts, Head, Name, Rule, Statement, Term};
@@ -160,13 +160,7 @@ impl Library {
         if let Selection::AllBut(unshown) = &mut core.visibility.predicates {
             unshown.extend(source.hidden.iter().cloned());
         }
-        source
-            .defined
-            .extend(predicates::derived(&core.rules, &core.facts).into_iter().chain(core.defined.iter().cloned()));
-        source.defined.extend(walk::fact_functions(&core.facts).map(|(function, _)| function));
-        core.rules
-            .iter()
-            .for_each(|rule| walk::targets(rule, |target| _ = source.defined.insert(target.node.signature())));
+        source.defined.extend(predicates::defined(&core.rules, &core.facts).chain(core.defined.iter().cloned()));
         source.hidden.extend(core.hidden.iter().filter(|it| !core.auxiliaries.contains(it)).cloned());
         source.shown.extend_from_slice(&core.shown);
         source.calls.extend_from_slice(&core.calls);
