@@ -61,6 +61,13 @@ pub struct Rule<'a> {
     pub body: Body<'a>,
 }
 
+impl Rule<'_> {
+    /// Whether it derives one atom, with no choice.
+    pub fn is_normal(&self) -> bool {
+        !self.is_choice && self.head.len() == 1
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Body<'a> {
     All(&'a [Lit]),

@@ -83,6 +83,7 @@ impl Context {
         installed.set_edges(&mut solver, &directives.edges, &lits);
         installed.add_loops(&mut solver, &loops);
         let variable_count = directives.values.domains.len() as u32;
+        solver.state.spares_trail = variable_count == 0;
         let mut context = Self {
             solver,
             lits,

@@ -3,15 +3,19 @@
 //!
 //! `completion` turns rules into clauses and sums for the `cdcl` solver. A `context` is that solver with the
 //! `propagators` and `values` that the program needs. A `portfolio` runs one of the `tasks` on a context per thread,
-//! and [`Search`] reports what they find. An [`Oracle`] answers questions under assumptions, [`Incremental`] solves a
+//! with `inprocessing` in between, and [`Search`] reports what they find.
+//! An [`Oracle`] answers questions under assumptions, [`Incremental`] solves a
 //! program that grows in steps, and [`LazySearch`] one that is ground as it goes.
 //! The numbers that tune all this are in `tuning`.
 
 mod cdcl;
 mod completion;
 mod context;
+mod decomposition;
+mod elimination;
 mod groups;
 mod incremental;
+mod inprocessing;
 mod lazy;
 mod model;
 mod objective;
@@ -24,6 +28,7 @@ mod relaxation;
 mod search;
 mod shaving;
 mod symmetry;
+mod tabu;
 mod tasks;
 #[cfg(test)]
 mod tests;

@@ -13,7 +13,7 @@ use super::Model;
 use super::cdcl::{Config, Interrupt, Stats};
 use super::completion::Completion;
 use super::context::{Blueprint, Context};
-use super::symmetry::SymmetryBreaker;
+use super::inprocessing::Inprocessing;
 use super::tasks::{Board, Event, Goal, Worker};
 use super::tuning::MODEL_BACKLOG;
 use crate::control::{Control, Stop};
@@ -128,13 +128,8 @@ fn new_worker(completion: Completion, blueprint: &Blueprint, goal: &Goal, thread
         Config::for_thread(blueprint.options.config(), thread),
         board.interrupt.clone(),
     );
-    let mut worker = Worker::new(context, goal, thread, Arc::clone(board));
-    // Two threads would exclude different models, and together perhaps all.
-    if thread == 0 && blueprint.one_model_suffices {
-        let hypergraph = blueprint.directives.hypergraph.clone();
-        worker.breaker = hypergraph.map(|hypergraph| SymmetryBreaker::new(hypergraph, blueprint.options.stress));
-    }
-    worker
+    let inprocessing = Inprocessing::new(&context, blueprint, thread);
+    Worker::new(context, inprocessing, goal, thread, Arc::clone(board))
 }
 
 fn report(mut worker: Worker, sender: &SyncSender<(Event, Model)>) {

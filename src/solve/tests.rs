@@ -95,6 +95,24 @@ fn breaking_symmetries_keeps_an_answer_set_and_the_optimum() {
     }
 }
 
+/// Under stress, each answer set is also checked against the rules.
+#[test]
+fn elimination_and_decomposition_keep_the_verdict_the_optimum_and_the_count() {
+    for seed in seeds(600) {
+        let mut program = random::layered_program(seed);
+        if seed % 3 == 0 {
+            random::add_objectives(&mut program, seed);
+        }
+        let models = (seed % 12 == 1).then_some(200);
+        let result = |options: Options| {
+            let (found, summary) = solve(&program, &Options { models, ..options });
+            (found.last().map(|model| model.costs().to_vec()), models.map(|_| summary.models))
+        };
+        let simplified = result(Options { stress: true, learning: true, preprocessing: true, ..options_for(seed) });
+        assert_eq!(simplified, result(Options { preprocessing: false, ..Options::default() }), "seed {seed}");
+    }
+}
+
 #[test]
 fn projects() {
     for seed in seeds(2000) {

@@ -26,36 +26,31 @@ pub const MOST_CONDITIONAL_PAIRWISE: usize = 4;
 
 // Decisions
 
-/// What each conflict leaves of all activities, in each mode. Less follows the latest conflicts, and more holds a
+/// What each conflict leaves of all activities, in most modes and in stable mode. Less follows the latest conflicts, and more holds a
 /// course.
 pub const FOCUSED_DECAY: f64 = 0.93;
-pub const STABLE_DECAY: f64 = 0.98;
-/// A seed gives each variable a random activity of up to one bump over this. More noise sets threads further apart, and
+pub const STABLE_DECAY: f64 = 0.95;
+/// A seed or a fresh order gives each variable an activity of up to one bump over this. More noise sets threads further apart, and
 /// takes more conflicts to outweigh.
 pub const SEED_NOISE_DIVISOR: f64 = 100.0;
-/// Search is shallow if the mean level of its conflicts, over about so many of them, is below this depth. A greater
-/// depth overrides saved phases on more problems, and loses the progress that they hold.
-pub const SHALLOW_DEPTH: f64 = 100.0;
-pub const DEPTH_WINDOW: f64 = 256.0;
-/// Search is not called shallow until it has had more conflicts than this. Fewer acts sooner, on less evidence.
-pub const LEAST_DEPTH_SAMPLES: u64 = 100;
-/// In a shallow search the saved phase gives way to a literal that propagates so many times as much, and this much
-/// more. Less favours refutations over models.
-pub const POLARITY_FACTOR: usize = 4;
-pub const POLARITY_MARGIN: usize = 8;
-/// For that measure, a binary clause counts as so many ternary ones. More favours what propagates at once.
-pub const BINARY_REACH: usize = 4;
+/// Fresh mode forgets activities at one restart in so many. Fewer escapes sooner, and ends more long runs that were on
+/// their way.
+pub const RESTARTS_PER_FRESH_ORDER: usize = 2;
 
 // Learning
 
 /// How deep minimisation follows reasons. Deeper drops more literals, and takes more time and stack.
 pub const MINIMIZATION_DEPTH: u32 = 200;
-/// Where the trail is to be kept, a backjump over at most so many levels is still made. More redoes more work, and less
+/// A backjump over at most so many levels is still made. More redoes more work, and less
 /// propagates learnt clauses later.
 pub const NEAR_BACKJUMP: u32 = 32;
 /// So many conflicts with no decision between them go back one level each, and the next one jumps. More saves the trail
 /// more often, and wastes conflicts when the cause lies far down.
 pub const MOST_CHRONOLOGICAL_STEPS: u32 = 8;
+
+/// A restart from deeper than a near backjump waits until search has taken so many ticks for each literal of the trail.
+/// More rebuilds long trails less often, and stays longer in a bad region.
+pub const TICKS_PER_UNDONE_LITERAL: usize = 50;
 
 // Restarts and modes
 
@@ -66,21 +61,22 @@ pub const OVERALL_GLUE_WINDOW: f64 = 8192.0;
 pub const RESTART_MARGIN: f64 = 1.1;
 /// The fewest conflicts between its restarts. Fewer leaves a bad region sooner, and rebuilds the trail more often.
 pub const LEAST_RESTART_INTERVAL: u64 = 16;
-/// The conflicts for each unit of the Luby sequence, in stable mode. More lets a model grow for longer, and a bad start
-/// last longer.
-pub const LUBY_UNIT: u64 = 1024;
+/// The conflicts for each unit of the Luby sequence, in most modes and in fresh mode. More lets a model grow for longer,
+/// and a bad start last longer.
+pub const LUBY_UNIT: u64 = 128;
+pub const FRESH_LUBY_UNIT: u64 = 64;
 /// The length of the first, focused turn, whose ticks are the unit of all later turns. More switches less often, and
-/// keeps an easy satisfiable program waiting for stable mode.
-pub const FIRST_MODE_CONFLICTS: u64 = 1000;
-/// How many times as long the turns of a thread's preferred mode are: speed where that mode suits, against where it
-/// does not.
-pub const PREFERRED_MODE_SHARE: u64 = 3;
+/// keeps an easy satisfiable program waiting for the other modes.
+pub const FIRST_MODE_CONFLICTS: u64 = 400;
+/// How many times as long the turns of a thread's two preferred modes are: speed where those suit, against where
+/// they do not.
+pub const PREFERRED_MODE_SHARE: u64 = 2;
 
 // Forgetting and simplifying
 
 /// The conflicts between two reductions are the unit times the root of their number, counted from the offset, up to a
 /// limit that bounds memory. Longer periods keep more clauses, and slow propagation down.
-pub const REDUCTION_UNIT: u64 = 120;
+pub const REDUCTION_UNIT: u64 = 240;
 pub const REDUCTION_OFFSET: u64 = 9;
 pub const LONGEST_REDUCTION_PERIOD: u64 = 20_000;
 /// A reduction drops one in so many of the unprotected clauses. Dropping more speeds propagation up, and learns more
@@ -107,7 +103,7 @@ pub const MOST_VIVIFIED_GLUE: u32 = 6;
 pub const VIVIFICATION_DIVISOR: u64 = 12;
 /// The ticks of search, for each clause and variable, between two sweeps for satisfied clauses. Fewer profits from new
 /// facts sooner, and sweeps more often.
-pub const SIMPLIFICATION_TICKS: usize = 10;
+pub const SIMPLIFICATION_TICKS: u64 = 10;
 /// Watch lists are compacted when they take so many times the room that they need, and this much more: memory and
 /// locality against copying.
 pub const WATCH_WASTE_FACTOR: usize = 3;
@@ -390,6 +386,60 @@ pub const STEERING_TICKS: u64 = 8;
 pub const LARGE_SURPLUS: usize = 64;
 pub const SURPLUS_GROWTH_DIVISOR: usize = 8;
 
+// Elimination
+
+/// The ticks of search, for each clause and variable, before elimination; and those that it may take itself. Sooner
+/// helps hard problems sooner, and costs the nearly easy ones more.
+pub const ELIMINATION_WAIT: u64 = 20;
+pub const ELIMINATION_TICKS: u64 = 25;
+/// It may take so many more for each clause that it has saved, and so goes on where it pays.
+pub const TICKS_PER_SAVED_CLAUSE: u64 = 400;
+/// Before it, literals are probed for so many ticks for each clause and variable. One that fails earns so many times
+/// its cost, which is also the most by which the budget grows. More finds more facts, and delays search.
+pub const PROBING_TICKS: u64 = 3;
+pub const PROBING_REWARD: u64 = 12;
+/// No problem with more clauses and variables has any eliminated: that takes a second copy of its clauses.
+pub const LARGEST_ELIMINATED_PROBLEM: u64 = 5_000_000;
+/// Subsumption and elimination take so many turns. Each gives the other a little more to do.
+pub const ELIMINATION_ROUNDS: usize = 3;
+/// A clause is not tried for subsumption if each of its variables occurs more often. More finds more, in quadratic time.
+pub const MOST_SUBSUMPTION_CANDIDATES: usize = 200;
+/// A shorter clause stays though it is blocked. Fewer leaves fewer clauses, which propagate less.
+pub const SHORTEST_BLOCKED_CLAUSE: usize = 4;
+/// A resolvent may be this long, or as long as one of its two clauses. Longer eliminates more variables, and copies more
+/// literals.
+pub const LONGEST_RESOLVENT: usize = 16;
+/// A variable stays if its clauses make more pairs than so many for each. More finds where most resolvents are true.
+pub const MOST_RESOLUTIONS_PER_CLAUSE: usize = 8;
+
+// Decomposition
+
+/// Cardinality constraints are looked at after so many conflicts, and then ever more seldom. Each look may index all
+/// short clauses anew.
+pub const DECOMPOSITION_PERIOD: u64 = 1000;
+/// A constraint's size is its length times the counts that matter. It is replaced after so many reasons for each unit of
+/// that, and never above this size. Sooner shortens more proofs, and slows more propagation down.
+pub const REASONS_PER_COUNT: usize = 3;
+pub const LARGEST_TOTALIZER: usize = 500;
+/// One of which fewer literals may be false stays: its reasons are short, and only polynomially many.
+pub const LEAST_DECOMPOSED_SLACK: usize = 3;
+
+// Tabu search
+
+/// The ticks of search, for each clause and variable, before the first turn. Each turn sets all clauses up anew.
+pub const TABU_WAIT: u64 = 200;
+/// A turn gets one tick for so many of all search so far. More finds models sooner, and delays refutations.
+pub const TABU_DIVISOR: u64 = 12;
+/// After a turn that came within so many violated clauses of a model, the next one is due when search has doubled its
+/// ticks. Else it takes this factor.
+pub const NEAR_MISS: usize = 6;
+pub const HOPELESS_TABU_WAIT: u64 = 16;
+/// A move may not be undone for up to so many steps, and one more for each violated clause. Longer cycles less, and
+/// forbids more good moves.
+pub const TABU_TENURE: u64 = 10;
+/// A step looks for moves in so many violated clauses. More takes better steps, and fewer.
+pub const MOST_WEIGHED_CLAUSES: usize = 32;
+
 // Symmetry
 
 /// Symmetries are not looked for in a program with more rules or literals: a copy of it in memory, against missed
@@ -479,6 +529,7 @@ pub const OVERFLOW_WORK_PER_LITERAL: u64 = 20;
 pub const STRESS_RESTART_INTERVAL: u64 = 2;
 pub const STRESS_FIRST_MODE_CONFLICTS: u64 = 5;
 pub const STRESS_FIRST_TURN_TICKS: u64 = 20;
+pub const STRESS_TABU_TICKS: u64 = 30;
 /// The period of reductions grows by one conflict after so many of them. If it did not, search might never end.
 pub const STRESS_REDUCTION_PERIOD: u64 = 3;
 pub const STRESS_REDUCTIONS_PER_STEP: u64 = 8;

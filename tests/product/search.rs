@@ -133,3 +133,28 @@ fn agrees_with_clasp_on_medium_ground_programs() {
         }
     }
 }
+
+/// The verdict, and a figure of `--stats`.
+fn effort(program: &str, key: &str) -> (String, u64) {
+    let report = flasp(&["-q", "--outf=2", "--stats"], program).json();
+    (report["Result"].as_str().unwrap().to_owned(), report["Stats"][key].as_u64().unwrap())
+}
+
+#[test]
+fn rules_that_only_constrain_a_guess_get_no_variables() {
+    let order = "n(1..12).
+        before(X,Y) :- n(X), n(Y), not after(X,Y). after(X,Y) :- n(X), n(Y), not before(X,Y).
+        before(X,Z) :- before(X,Y), before(Y,Z).";
+    let (verdict, variables) = effort(order, "Variables");
+    assert!(verdict == "SATISFIABLE" && variables <= 2 * 12 * 12, "{variables}");
+}
+
+/// Without a totalizer, each way to choose half of the atoms is a conflict of its own. The `#heuristic` keeps
+/// symmetries out of it.
+#[test]
+fn counts_that_contradict_each_other_take_few_conflicts() {
+    let program = "{ a(1..22); b(1..22) }. b(X) :- a(X). #heuristic b(1). [0,init]
+        :- #count { X : a(X) } < 11. :- #count { X : b(X) } >= 11.";
+    let (verdict, conflicts) = effort(program, "Conflicts");
+    assert!(verdict == "UNSATISFIABLE" && conflicts < 20_000, "{conflicts}");
+}

@@ -37,7 +37,7 @@ pub(super) struct Arena {
 impl Arena {
     pub fn add(&mut self, lits: &[Lit], glue: Option<u32>) -> ClauseRef {
         let start = self.words.len();
-        assert!(start + HEADER + lits.len() < u32::MAX as usize, "more than 2^32 literals in clauses");
+        assert!(start + HEADER + lits.len() < u32::MAX as usize - 1, "more than 2^32 literals in clauses");
         self.words.extend([Lit(lits.len() as u32), Lit(2), Lit(0), Lit(0)]);
         self.words.extend_from_slice(lits);
         let clause = ClauseRef(start as u32);

@@ -1,11 +1,13 @@
-//! Chronological backtracking (Nadel and Ryvchin, SAT 2018), while [`State::keeps_trail`] is set.
+//! Chronological backtracking (Nadel and Ryvchin, SAT 2018).
 //!
 //! A far backjump is replaced by going back one level, which keeps a long trail through conflicts that have little to
 //! do with most of it. Unlike in the paper, the trail stays in the order of its levels: the learnt literal is assigned
 //! on the level reached, and again after each backtrack that leaves its clause unit. Restarts and other housekeeping
-//! wait for as many conflicts as they would undo levels.
+//! wait until search has paid for what they undo: see [`State::spares_trail`] and [`State::keeps_trail`].
 
+use super::Stats;
 use super::{Config, State};
+use crate::solve::tuning::TICKS_PER_UNDONE_LITERAL;
 use crate::solve::tuning::{MOST_CHRONOLOGICAL_STEPS, NEAR_BACKJUMP};
 
 #[derive(Debug)]
@@ -13,18 +15,18 @@ pub(super) struct Chronological {
     near: u32,
     /// The number of choices at the last chronological step, and the steps since that choice.
     steps: (u64, u32),
-    /// The number of conflicts when the trail was last short.
-    short_at: u64,
+    /// When the trail was last short.
+    short_at: Stats,
 }
 
 impl Chronological {
     pub fn new(config: &Config) -> Self {
-        Self { near: if config.stress { 1 } else { NEAR_BACKJUMP }, steps: (0, 0), short_at: 0 }
+        Self { near: if config.stress { 1 } else { NEAR_BACKJUMP }, steps: (0, 0), short_at: Stats::default() }
     }
 
     /// Where to go from a conflict on the current level, whose learnt clause is unit on `jump`.
     pub fn backtrack_level(&mut self, state: &State, jump: u32) -> u32 {
-        if !state.keeps_trail || state.level() - jump <= if state.holds_course { 1 } else { self.near } {
+        if state.level() - jump <= if state.keeps_trail && state.holds_course { 1 } else { self.near } {
             return jump;
         }
         let steps = if self.steps.0 == state.stats.choices { self.steps.1 + 1 } else { 1 };
@@ -33,10 +35,14 @@ impl Chronological {
     }
 
     pub fn allows_housekeeping(&mut self, state: &State) -> bool {
-        if !state.keeps_trail || state.level() <= self.near {
-            self.short_at = state.stats.conflicts;
+        if state.level() <= self.near || !(state.keeps_trail || state.spares_trail) {
+            self.short_at = state.stats;
             return true;
         }
-        !state.holds_course && state.stats.conflicts - self.short_at >= u64::from(state.level())
+        if state.keeps_trail {
+            return !state.holds_course && state.stats.conflicts - self.short_at.conflicts >= u64::from(state.level());
+        }
+        state.stats.ticks - self.short_at.ticks
+            >= (TICKS_PER_UNDONE_LITERAL * (state.trail.lits.len() - state.trail.fact_count())) as u64
     }
 }

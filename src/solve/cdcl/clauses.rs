@@ -25,7 +25,15 @@ pub(super) struct Watch {
 }
 
 /// In place of a clause: the watch and its blocker are all there is.
-pub(super) const BINARY: ClauseRef = ClauseRef(u32::MAX);
+pub(super) const BINARY: ClauseRef = ClauseRef(u32::MAX - 1);
+pub(super) const LEARNT_BINARY: ClauseRef = ClauseRef(u32::MAX);
+
+impl Watch {
+    #[inline(always)]
+    pub fn is_binary(self) -> bool {
+        self.clause >= BINARY
+    }
+}
 
 /// A clause that was unit on an earlier level than the one it was added on. Watches would miss it after a backtrack.
 #[derive(Clone, Copy, Debug)]
@@ -194,7 +202,7 @@ impl State {
     pub(super) fn attach(&mut self, lits: &[Lit], glue: Option<u32>) -> Reason {
         let [first, second, ..] = *lits else { return Reason::FACT };
         let (clause, reason) = if lits.len() == 2 {
-            (BINARY, Reason::short(second, Lit::FALSE))
+            (if glue.is_some() { LEARNT_BINARY } else { BINARY }, Reason::short(second, Lit::FALSE))
         } else {
             let clause = self.arena.add(lits, glue);
             self.arena.touch(clause, self.stats.conflicts);

@@ -25,6 +25,10 @@ impl<T: Copy + Default> Lists<T> {
         }
     }
 
+    pub fn of(&self, lit: Lit) -> &[T] {
+        self.extents.get(lit.index()).map_or(&[], |extent| &self.items[extent.start as usize..][..extent.len as usize])
+    }
+
     #[inline(always)]
     pub fn push(&mut self, lit: Lit, item: T) {
         let extent = &mut self.extents[lit.index()];
@@ -47,7 +51,7 @@ impl<T: Copy + Default> Lists<T> {
 
     /// Keeps the items of one list that `keep` accepts.
     pub fn retain(&mut self, lit: Lit, mut keep: impl FnMut(&T) -> bool) {
-        let extent = &mut self.extents[lit.index()];
+        let Some(extent) = self.extents.get_mut(lit.index()) else { return };
         let list = &mut self.items[extent.start as usize..(extent.start + extent.len) as usize];
         let mut kept = 0;
         for index in 0..list.len() {

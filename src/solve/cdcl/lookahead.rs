@@ -6,6 +6,7 @@
 //! fails before a decision is resolved like any other conflict.
 
 use super::{ClauseKind, Conflict, Lit, Solver};
+use crate::solve::tuning::PROBING_REWARD;
 
 #[derive(Debug, Default)]
 pub(super) struct Probes {
@@ -56,6 +57,29 @@ impl Solver {
             self.state.add_clause(&[!lit], ClauseKind::Permanent)?;
         }
         self.propagate()
+    }
+
+    /// Probes the literals that have binary clauses, for so many ticks, or longer while they fail. The solver is at the root.
+    pub fn refute_failed_literals(&mut self, budget: u64) -> Result<(), Conflict> {
+        let (mut limit, most) = (self.state.stats.ticks + budget, self.state.stats.ticks + PROBING_REWARD * budget);
+        let mut is_implied = vec![false; self.state.trail.values.len()];
+        for lit in (0..is_implied.len()).map(Lit::from_index) {
+            let start = self.state.stats.ticks;
+            if start > limit || self.interrupt.is_raised() {
+                break;
+            }
+            if is_implied[lit.index()] || self.state.value(lit).is_some() || self.state.implied_by(lit).is_empty() {
+                continue;
+            }
+            if let Some(consequences) = self.consequences_of(&[lit])? {
+                consequences.iter().for_each(|implied| is_implied[implied.index()] = true);
+            } else {
+                self.state.add_clause(&[!lit], ClauseKind::Permanent)?;
+                self.propagate()?;
+                limit = (limit + PROBING_REWARD * (self.state.stats.ticks - start)).min(most);
+            }
+        }
+        Ok(())
     }
 
     /// A probe that fails is left in place as a decision, for search to resolve like any other conflict.

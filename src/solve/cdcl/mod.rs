@@ -18,6 +18,7 @@ mod order;
 mod phases;
 mod propagator;
 mod reduce;
+mod replace;
 mod schedule;
 mod search;
 mod short;

@@ -5,6 +5,7 @@
 //! `#heuristic` and lookahead; and a variable that was never bumped is found by a cursor, without the heap.
 
 use super::Var;
+use crate::solve::tuning::SEED_NOISE_DIVISOR;
 
 /// A class in the top 16 bits and a score's leading bits in the rest, so that one comparison orders by both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -13,6 +14,7 @@ pub(super) struct Key(u64);
 impl Key {
     const SCORE: u64 = (1 << 48) - 1;
     const ZERO: Self = Self(1 << 63);
+    const LAST: Self = Self(0);
 
     fn score(self) -> f64 {
         f64::from_bits((self.0 & Self::SCORE) << 15)
@@ -26,7 +28,7 @@ impl Key {
 const ABSENT: u32 = u32::MAX;
 const RESCALE_AT: f64 = 1e150;
 
-/// Every unassigned variable is in the heap, or has the key `Key::ZERO` and is not before `cursor`.
+/// Every unassigned variable that is not retired is in the heap, or has the key `Key::ZERO` and is not before `cursor`.
 /// So variables that were never in a conflict cost no heap operations, and are taken in their own order.
 #[derive(Clone, Debug)]
 pub(super) struct Order {
@@ -40,6 +42,7 @@ pub(super) struct Order {
     increment: f64,
     /// Empty, or shorter than `keys`, where the factor is 1.
     factors: Vec<f32>,
+    remembered: Vec<f64>,
 }
 
 impl Default for Order {
@@ -52,6 +55,7 @@ impl Default for Order {
             spares_cursor: false,
             increment: 1.0,
             factors: Vec::new(),
+            remembered: Vec::new(),
         }
     }
 }
@@ -107,6 +111,59 @@ impl Order {
     pub fn set_factor(&mut self, var: Var, factor: f32) {
         self.factors.resize(self.factors.len().max(var.index() + 1), 1.0);
         self.factors[var.index()] = factor;
+    }
+
+    /// Keeps a copy of the activities, for [`Order::recall`].
+    pub fn remember(&mut self) {
+        self.remembered = self.keys.iter().map(|key| key.score() / self.increment).collect();
+    }
+
+    pub fn recall(&mut self) {
+        let scores = std::mem::take(&mut self.remembered);
+        if !scores.is_empty() {
+            self.rescore(|index| scores.get(index).copied().unwrap_or(0.0));
+        }
+    }
+
+    /// Forgets all activities, and takes the first `count` variables by their numbers, up or down. That keeps together
+    /// what the program states together.
+    pub fn start_over(&mut self, count: usize, is_upwards: bool) {
+        let rank = |index: usize| {
+            if index >= count {
+                0
+            } else if is_upwards {
+                count - index
+            } else {
+                1 + index
+            }
+        };
+        self.rescore(|index| rank(index) as f64 / count as f64 / SEED_NOISE_DIVISOR);
+    }
+
+    /// Takes scores in units of one bump.
+    fn rescore(&mut self, score: impl Fn(usize) -> f64) {
+        self.increment = 1.0;
+        for (index, key) in self.keys.iter_mut().enumerate().filter(|(_, key)| **key != Key::LAST) {
+            *key = key.with_score(score(index));
+        }
+        self.rebuild();
+    }
+
+    fn rebuild(&mut self) {
+        self.heap.clear();
+        self.places.fill(ABSENT);
+        self.cursor = 0;
+        let is_ranked = |&var: &Var| !matches!(self.keys[var.index()], Key::ZERO | Key::LAST);
+        self.heap.extend((0..self.keys.len()).map(Var::from_index).filter(is_ranked));
+        for place in (0..self.heap.len()).rev() {
+            self.sift_down(place, self.heap[place]);
+        }
+    }
+
+    /// Passes over these variables from now on, unless something else assigns them.
+    pub fn retire(&mut self, vars: &[Var]) {
+        vars.iter().for_each(|var| self.keys[var.index()] = Key::LAST);
+        self.rebuild();
     }
 
     /// Takes back a variable that has lost its value.

@@ -1,12 +1,14 @@
-//! Which value a decision gives to its variable: phase saving (Pipatsrisawat and Darwiche, SAT 2007), and in stable
-//! mode target phases (Biere and Fleury, POS 2020).
+//! Which value a decision gives to its variable. That depends on the [`Mode`]: phase saving (Pipatsrisawat and Darwiche,
+//! SAT 2007), target phases (Biere and Fleury, POS 2020), the sign that learnt clauses have more often (Goldberg and
+//! Novikov, DATE 2002), or always false.
 //!
-//! Phases are advice, so any value in either table is sound. Unlike in the second paper, no best phase is kept beside
-//! the target. When optimising, the last model is the target, and no longer trail replaces it.
+//! Phases are advice, so any value in any table is sound. Unlike in the second paper, no best phase is kept beside the
+//! target. When optimising, the last model is the target, and no longer trail replaces it.
 
+use super::schedule::Mode;
 use super::{Lit, Var};
 
-/// Each table tells, by variable, whether the phase is negative.
+/// The tables are by variable, and those of flags tell whether the phase is negative.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Phases {
     /// The value that the variable had last.
@@ -16,13 +18,18 @@ pub(super) struct Phases {
     target_len: usize,
     /// So much of the current trail is in the target already.
     copied: usize,
-    pub follows_target: bool,
+    /// How many more learnt clauses have it positive than negative.
+    votes: Vec<i32>,
+    /// The saved phases, while fresh mode writes over them.
+    set_aside: Vec<bool>,
+    mode: Mode,
 }
 
 impl Phases {
     pub fn add(&mut self) {
         self.saved.push(true);
         self.target.push(true);
+        self.votes.push(0);
     }
 
     pub fn set(&mut self, lit: Lit) {
@@ -37,13 +44,24 @@ impl Phases {
     }
 
     pub fn choose(&self, var: Var) -> Lit {
-        let table = if self.follows_target { &self.target } else { &self.saved };
-        var.lit().negated_if(table[var.index()])
+        var.lit().negated_if(match self.mode {
+            Mode::Stable => self.target[var.index()],
+            Mode::Fresh if !self.is_anchored() => true,
+            Mode::Voting if !self.is_anchored() => self.votes[var.index()] <= 0,
+            _ => self.saved[var.index()],
+        })
+    }
+
+    pub fn note_learnt(&mut self, clause: &[Lit]) {
+        for lit in clause {
+            let votes = &mut self.votes[lit.var().index()];
+            *votes = votes.saturating_add(if lit.is_negative() { -1 } else { 1 });
+        }
     }
 
     /// Offers a trail that was propagated without a conflict.
     pub fn offer_target(&mut self, trail: &[Lit]) {
-        if self.follows_target && trail.len() > self.target_len {
+        if self.mode == Mode::Stable && trail.len() > self.target_len {
             self.target_len = trail.len();
             let copied = std::mem::replace(&mut self.copied, trail.len());
             trail.iter().skip(copied).for_each(|&lit| self.target[lit.var().index()] = lit.is_negative());
@@ -65,9 +83,17 @@ impl Phases {
         self.target_len == usize::MAX
     }
 
-    pub fn reset_target(&mut self) {
+    /// Stable mode goes on from where focused mode was. That starts from what voting has left, since saved phases alone
+    /// can hold search in one corner for ever.
+    pub fn enter(&mut self, mode: Mode) {
+        self.mode = mode;
+        let earlier = std::mem::take(&mut self.set_aside);
         if self.is_anchored() {
             return;
+        }
+        self.saved[..earlier.len()].copy_from_slice(&earlier);
+        if mode == Mode::Fresh {
+            self.set_aside.clone_from(&self.saved);
         }
         self.target.copy_from_slice(&self.saved);
         (self.target_len, self.copied) = (0, 0);

@@ -9,7 +9,6 @@
 use std::cmp::Reverse;
 
 use super::arena::{ClauseRef, Flag};
-use super::clauses::BINARY;
 use super::schedule::Reduction;
 use super::trail::Reason;
 use super::{Lit, State, Var};
@@ -54,14 +53,14 @@ impl State {
         let mut partners = Vec::new();
         for lit in vars.iter().flat_map(|var| [var.lit(), !var.lit()]) {
             self.watches.retain(lit, |watch| {
-                partners.extend((watch.clause == BINARY).then_some(!watch.blocker));
-                watch.clause != BINARY
+                partners.extend(watch.is_binary().then_some(!watch.blocker));
+                !watch.is_binary()
             });
         }
         partners.sort_unstable();
         partners.dedup();
         for partner in partners {
-            self.watches.retain(partner, |watch| watch.clause != BINARY || !mentions(&watch.blocker));
+            self.watches.retain(partner, |watch| !watch.is_binary() || !mentions(&watch.blocker));
         }
         let arena = &self.arena;
         let is_doomed = |&clause: &ClauseRef| arena.is(clause, Flag::Learnt) && arena.lits(clause).iter().any(mentions);
@@ -76,7 +75,7 @@ impl State {
         for index in 0..self.trail.values.len() {
             let lit = Lit::from_index(index);
             let is_open = self.trail.value(lit).is_none();
-            self.watches.retain(lit, |watch| watch.clause != BINARY || (is_open && !self.trail.is_true(watch.blocker)));
+            self.watches.retain(lit, |watch| !watch.is_binary() || (is_open && !self.trail.is_true(watch.blocker)));
         }
         self.collect_garbage(ClauseRef(0));
     }
@@ -104,7 +103,7 @@ impl State {
         for clause in clauses {
             for &watched in &self.arena.lits(clause)[..2] {
                 if !std::mem::replace(&mut is_swept[watched.index()], true) {
-                    self.watches.retain(!watched, |watch| watch.clause < first || watch.clause == BINARY);
+                    self.watches.retain(!watched, |watch| watch.clause < first || watch.is_binary());
                 }
             }
             let is_locked = self.arena.is(clause, Flag::Locked);

@@ -1,19 +1,18 @@
-//! When to restart, to reduce the learnt clauses, and to switch between the two modes of search (Oh, SAT 2015).
+//! When to restart, to reduce the learnt clauses, and to switch between the modes of search (Oh, SAT 2015).
 //!
-//! *Focused* mode restarts as soon as a fast moving average of glue exceeds a slow one (Biere and Fröhlich, POS 2015),
-//! which suits refutations. *Stable* mode restarts seldom, by the Luby sequence (Luby, Sinclair and Zuckerman,
-//! Information Processing Letters 1993), and follows target phases, which suits finding models.
+//! Focused mode restarts as soon as a fast moving average of glue exceeds a slow one (Biere and Fröhlich, POS 2015).
+//! The others restart by the Luby sequence (Luby, Sinclair and Zuckerman, Information Processing Letters 1993). Unlike
+//! in the first paper there are four, because each finds models at once that the others miss for long.
 //!
 //! The modes take turns of growing length, so each in time gets as long as it needs. All is counted in conflicts and
 //! ticks and never in seconds, so a run can be repeated exactly.
 
 use super::Stats;
 use crate::solve::tuning::{
-    DENSE_MODEL_GAP, DENSE_MODELS, DENSE_REDUCTION_PERIOD, DEPTH_WINDOW, FIRST_MODE_CONFLICTS, FOCUSED_DECAY,
-    LEAST_DEPTH_SAMPLES, LEAST_RESTART_INTERVAL, LONGEST_REDUCTION_PERIOD, LUBY_UNIT, OVERALL_GLUE_WINDOW,
-    PREFERRED_MODE_SHARE, RECENT_GLUE_WINDOW, REDUCTION_OFFSET, REDUCTION_UNIT, RESTART_MARGIN, SHALLOW_DEPTH,
-    STABLE_DECAY, STRESS_FIRST_MODE_CONFLICTS, STRESS_REDUCTION_PERIOD, STRESS_REDUCTIONS_PER_STEP,
-    STRESS_RESTART_INTERVAL, VIVIFICATION_DIVISOR,
+    DENSE_MODEL_GAP, DENSE_MODELS, DENSE_REDUCTION_PERIOD, FIRST_MODE_CONFLICTS, FOCUSED_DECAY, FRESH_LUBY_UNIT,
+    LEAST_RESTART_INTERVAL, LONGEST_REDUCTION_PERIOD, LUBY_UNIT, OVERALL_GLUE_WINDOW, PREFERRED_MODE_SHARE,
+    RECENT_GLUE_WINDOW, REDUCTION_OFFSET, REDUCTION_UNIT, RESTART_MARGIN, STABLE_DECAY, STRESS_FIRST_MODE_CONFLICTS,
+    STRESS_REDUCTION_PERIOD, STRESS_REDUCTIONS_PER_STEP, STRESS_RESTART_INTERVAL, VIVIFICATION_DIVISOR,
 };
 
 /// What differs between solvers. None of it changes which models there are.
@@ -24,7 +23,7 @@ pub struct Config {
     pub learning: bool,
     /// Does all housekeeping every few conflicts, to bring out its bugs on small problems.
     pub stress: bool,
-    /// Which mode gets most of the work.
+    /// Whether stable and fresh mode get more of the work than the other two, or less.
     pub prefers_stable: bool,
 }
 
@@ -38,11 +37,19 @@ impl Config {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rephasing {
-    Negative,
-    /// The literal that shortens more clauses.
-    MostPropagating,
+/// In the order of their turns.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Mode {
+    /// Follows saved phases, and suits refutations.
+    #[default]
+    Focused,
+    /// Tries all variables false, and often forgets their activities. So it makes few atoms true, and escapes from an
+    /// early mistake that would take long to refute.
+    Fresh,
+    /// Keeps close to the longest trail without a conflict.
+    Stable,
+    /// Satisfies as many learnt clauses as it can.
+    Voting,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,15 +83,14 @@ impl Average {
 pub(super) struct Schedule {
     stress: bool,
     pub prefers_stable: bool,
-    pub is_stable: bool,
+    pub mode: Mode,
     recent_glue: Average,
     overall_glue: Average,
-    /// The decision level of conflicts.
-    depth: Average,
     since_restart: u64,
     /// The state of the Luby sequence, whose current term is the second number.
     luby: (u64, u64),
-    switches: u64,
+    /// How often stable mode has had its turn.
+    rounds: u64,
     /// The ticks that the first mode took, and those at which the current one ends.
     mode_ticks: u64,
     next_switch: u64,
@@ -103,13 +109,13 @@ impl Schedule {
         Self {
             stress: config.stress,
             prefers_stable: config.prefers_stable,
-            is_stable: false,
+            mode: Mode::Focused,
             recent_glue: Average::over(RECENT_GLUE_WINDOW),
             overall_glue: Average::over(OVERALL_GLUE_WINDOW),
-            depth: Average::over(DEPTH_WINDOW),
+
             since_restart: 0,
             luby: (1, 1),
-            switches: 0,
+            rounds: 0,
             mode_ticks: 0,
             next_switch: 0,
             reductions: 0,
@@ -121,67 +127,58 @@ impl Schedule {
         }
     }
 
-    pub fn note_conflict(&mut self, glue: u32, level: u32) {
-        self.depth.add(f64::from(level));
+    pub fn note_conflict(&mut self, glue: u32) {
         self.conflicts += 1;
         self.since_restart += 1;
-        if !self.is_stable {
+        if self.mode == Mode::Focused {
             self.recent_glue.add(f64::from(glue));
             self.overall_glue.add(f64::from(glue));
         }
     }
 
-    /// Whether conflicts come after so few decisions that saved phases hold no progress worth keeping.
-    pub fn is_shallow(&self) -> bool {
-        self.conflicts > LEAST_DEPTH_SAMPLES && self.depth.value < SHALLOW_DEPTH
-    }
-
     pub fn activity_decay(&self) -> f64 {
-        if self.is_stable { STABLE_DECAY } else { FOCUSED_DECAY }
+        if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY }
     }
 
     /// Whether to restart now. If so, the next interval begins.
     pub fn take_restart(&mut self) -> bool {
-        let is_due = if self.stress {
-            self.since_restart >= STRESS_RESTART_INTERVAL
-        } else if self.is_stable {
-            self.since_restart >= LUBY_UNIT * self.luby.1
-        } else {
-            self.since_restart >= LEAST_RESTART_INTERVAL
-                && self.recent_glue.value > RESTART_MARGIN * self.overall_glue.value
+        let is_due = match self.mode {
+            _ if self.stress => self.since_restart >= STRESS_RESTART_INTERVAL,
+            Mode::Focused => {
+                self.since_restart >= LEAST_RESTART_INTERVAL
+                    && self.recent_glue.value > RESTART_MARGIN * self.overall_glue.value
+            }
+            Mode::Fresh => self.since_restart >= FRESH_LUBY_UNIT * self.luby.1,
+            Mode::Stable | Mode::Voting => self.since_restart >= LUBY_UNIT * self.luby.1,
         };
         if is_due {
             self.since_restart = 0;
-            if self.is_stable {
-                let (run, term) = self.luby;
-                self.luby = if run & run.wrapping_neg() == term { (run + 1, 1) } else { (run, 2 * term) };
-            }
+            let (run, term) = self.luby;
+            self.luby = if run & run.wrapping_neg() == term { (run + 1, 1) } else { (run, 2 * term) };
         }
         is_due
     }
 
-    /// Whether to switch modes now. If so, it is done.
-    pub fn take_switch(&mut self, stats: &Stats) -> bool {
-        if self.switches == 0 {
-            if stats.conflicts < if self.stress { STRESS_FIRST_MODE_CONFLICTS } else { FIRST_MODE_CONFLICTS } {
-                return false;
-            }
-            self.mode_ticks = stats.ticks;
-        } else if stats.ticks < self.next_switch {
-            return false;
+    /// The next mode, if its turn has come. Once there is a model to improve on, only two take turns.
+    pub fn take_switch(&mut self, stats: &Stats, has_model: bool) -> Option<Mode> {
+        if self.mode_ticks == 0 {
+            (stats.conflicts >= if self.stress { STRESS_FIRST_MODE_CONFLICTS } else { FIRST_MODE_CONFLICTS })
+                .then_some(())?;
+            self.mode_ticks = stats.ticks.max(1);
         }
-        self.switches += 1;
-        self.is_stable = !self.is_stable;
+        (stats.ticks >= self.next_switch).then_some(())?;
+        self.rounds += u64::from(self.mode == Mode::Stable);
+        self.mode = match self.mode {
+            Mode::Focused if !has_model => Mode::Fresh,
+            Mode::Focused | Mode::Fresh => Mode::Stable,
+            Mode::Stable if !has_model => Mode::Voting,
+            Mode::Stable | Mode::Voting => Mode::Focused,
+        };
         self.luby = (1, 1);
-        let share = if self.is_stable == self.prefers_stable { PREFERRED_MODE_SHARE } else { 1 };
-        self.next_switch = stats.ticks + self.mode_ticks * share * (self.switches / 2 + 1).pow(2) / 2;
-        true
-    }
-
-    /// How phases start over at the switch just made. Saved phases alone can hold search in one corner for ever.
-    pub fn rephasing(&self) -> Option<Rephasing> {
-        [None, None, Some(Rephasing::MostPropagating), None, Some(Rephasing::Negative), None]
-            [(self.switches % 6) as usize]
+        let is_preferred = matches!(self.mode, Mode::Fresh | Mode::Stable) == self.prefers_stable;
+        let share = if is_preferred { PREFERRED_MODE_SHARE } else { 1 };
+        self.next_switch = stats.ticks + self.mode_ticks * share * (self.rounds + 1).pow(2) / 2;
+        Some(self.mode)
     }
 
     pub fn vivification_budget(&self, stats: &Stats) -> u64 {

@@ -10,10 +10,10 @@
 //! learning, the loop is plain backtracking (DPLL).
 
 use super::clauses::LateImplication;
-use super::schedule::{Reduction, Rephasing};
+use super::schedule::{Mode, Reduction};
 use super::trail::Trail;
 use super::{Conflict, Earlier, Lit, Solver, State, Var};
-use crate::solve::tuning::{POLARITY_FACTOR, POLARITY_MARGIN, SIMPLIFICATION_TICKS};
+use crate::solve::tuning::{RESTARTS_PER_FRESH_ORDER, SIMPLIFICATION_TICKS};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Outcome {
@@ -80,13 +80,6 @@ impl Solver {
         self.state.order.first(|var| trail.value(var.lit()).is_none())
     }
 
-    /// In a shallow search, a literal that settles far more than its opposite goes before the saved phase.
-    fn polarity(&self, var: Var) -> Lit {
-        let (phase, short) = (self.state.phases.choose(var), &self.state.short);
-        let is_free = self.schedule.is_shallow() && !self.state.phases.is_anchored();
-        phase.negated_if(is_free && short.reach(!phase) > POLARITY_FACTOR * short.reach(phase) + POLARITY_MARGIN)
-    }
-
     fn choose(&mut self, decision: Lit) {
         self.state.stats.choices += 1;
         self.state.trail.decide(decision, false);
@@ -105,7 +98,7 @@ impl Solver {
                 return Ok(None);
             }
         }
-        let mut decision = self.most_active().map(|var| self.polarity(var));
+        let mut decision = self.most_active().map(|var| self.state.phases.choose(var));
         for &(_, id) in &self.priorities {
             decision = self.propagators[usize::from(id.0)].decide(&mut self.state, decision);
             if is_busy(&self.state) {
@@ -116,13 +109,13 @@ impl Solver {
             self.choose(decision);
             return Ok(None);
         }
-        let is_total = |state: &State| !is_busy(state) && state.trail.lits.len() == state.var_count();
-        for &(_, id) in &self.priorities {
-            if is_total(&self.state) {
-                self.propagators[usize::from(id.0)].check(&mut self.state)?;
+        let is_total = |solver: &mut Self| !is_busy(&solver.state) && solver.most_active().is_none();
+        for index in 0..self.priorities.len() {
+            if is_total(self) {
+                self.propagators[usize::from(self.priorities[index].1.0)].check(&mut self.state)?;
             }
         }
-        if !is_total(&self.state) {
+        if !is_total(self) {
             return Ok(None);
         }
         self.schedule.note_model();
@@ -145,7 +138,8 @@ impl Solver {
         let consistent = self.state.trail.frames[level as usize - 1].position as usize;
         self.state.phases.offer_target(&self.state.trail.lits[..consistent]);
         let glue = self.analyze();
-        self.schedule.note_conflict(glue, level);
+        self.schedule.note_conflict(glue);
+        self.state.phases.note_learnt(&self.analysis.learnt);
         self.state.order.decay(self.schedule.activity_decay());
         let jump = self.analysis.learnt.get(1).map_or(0, |lit| self.state.level_of(lit.var()));
         let target = self.chronological.backtrack_level(&self.state, jump);
@@ -204,13 +198,14 @@ impl Solver {
             self.state.reduce(reduction);
             return Ok(true);
         }
-        if self.schedule.take_switch(&self.state.stats) {
+        if let Some(mode) = self.schedule.take_switch(&self.state.stats, self.state.phases.is_anchored()) {
             self.backtrack(0);
-            self.state.phases.follows_target = self.schedule.is_stable;
-            if let Some(rephasing) = self.schedule.rephasing() {
-                self.rephase(rephasing);
+            self.state.phases.enter(mode);
+            self.state.order.recall();
+            if mode == Mode::Fresh {
+                self.state.order.remember();
+                self.state.order.start_over(self.first_var_count, self.random.bool());
             }
-            self.state.phases.reset_target();
             return Ok(true);
         }
         if self.schedule.take_restart() && !self.state.holds_course {
@@ -220,16 +215,13 @@ impl Solver {
         Ok(false)
     }
 
-    fn rephase(&mut self, rephasing: Rephasing) {
-        let State { short, phases, trail, .. } = &mut self.state;
-        for lit in (0..trail.origins.len()).map(|index| Var::from_index(index).lit()) {
-            phases.save(lit.negated_if(rephasing == Rephasing::Negative || short.reach(lit) <= short.reach(!lit)));
-        }
-    }
-
-    /// Keeps the decisions that would be made again anyway.
+    /// Keeps the decisions that would be made again anyway, unless the order starts over.
     fn restart(&mut self) {
         self.state.stats.restarts += 1;
+        if self.schedule.mode == Mode::Fresh && self.random.usize(..RESTARTS_PER_FRESH_ORDER) == 0 {
+            self.backtrack(self.assumptions.len() as u32);
+            return self.state.order.start_over(self.first_var_count, self.random.bool());
+        }
         let Some(next) = self.most_active() else { return };
         let order = &self.state.order;
         let free = self.decisions().skip(self.assumptions.len());
@@ -240,8 +232,7 @@ impl Solver {
     /// A pass over all clauses must be paid for by new facts and by search since the last one.
     fn simplify_if_worthwhile(&mut self) {
         let (facts, ticks) = (self.state.trail.lits.len(), self.state.stats.ticks);
-        let size = self.state.stats.clauses + self.state.var_count();
-        let cost = if self.config.stress { 0 } else { (SIMPLIFICATION_TICKS * size) as u64 };
+        let cost = if self.config.stress { 0 } else { SIMPLIFICATION_TICKS * self.state.size() };
         if facts > self.simplified_at.0 && ticks >= self.simplified_at.1 + cost {
             self.state.simplify();
             self.simplified_at = (facts, ticks);

@@ -3,7 +3,7 @@
 
 use super::Lit;
 use super::trail::Trail;
-use crate::solve::tuning::{BINARY_REACH, REINDEXING_FACTOR};
+use crate::solve::tuning::REINDEXING_FACTOR;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Start {
@@ -30,12 +30,6 @@ impl ShortClauses {
         let (singles, pairs) =
             self.rests[own.binary as usize..next.binary as usize].split_at((own.ternary - own.binary) as usize);
         (singles, pairs.as_chunks().0)
-    }
-
-    /// A rough measure of how much propagation a literal sets off.
-    pub fn reach(&self, lit: Lit) -> usize {
-        let (singles, pairs) = self.shortened_by(lit);
-        BINARY_REACH * singles.len() + pairs.len()
     }
 
     fn new_size(&self) -> usize {

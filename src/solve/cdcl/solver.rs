@@ -30,16 +30,20 @@ pub struct Solver {
     /// The number of facts and of ticks when clauses were last simplified.
     pub(super) simplified_at: (usize, u64),
     pub(super) chronological: Chronological,
+    pub(super) random: fastrand::Rng,
+    /// The variables that it began with. Later ones only serve some constraint.
+    pub(super) first_var_count: usize,
 }
 
 impl Solver {
     pub fn new(mut state: State, config: Config, interrupt: Interrupt) -> Self {
+        let mut random = fastrand::Rng::with_seed(config.seed);
         if config.seed != 0 {
-            let mut rng = fastrand::Rng::with_seed(config.seed);
             (0..state.var_count())
-                .for_each(|index| state.bump_by(Var::from_index(index), rng.f64() / SEED_NOISE_DIVISOR));
+                .for_each(|index| state.bump_by(Var::from_index(index), random.f64() / SEED_NOISE_DIVISOR));
         }
         Self {
+            first_var_count: state.var_count(),
             state,
             assumptions: Vec::new(),
             exchange: Exchange::default(),
@@ -54,6 +58,7 @@ impl Solver {
             interrupt,
             simplified_at: (1, 0),
             chronological: Chronological::new(&config),
+            random,
         }
     }
 
@@ -73,7 +78,7 @@ impl Solver {
         &self.config
     }
 
-    /// Says which mode gets most of the work from now on.
+    /// Says which modes get most of the work from now on.
     pub fn prefer_stable_mode(&mut self, prefers_stable: bool) {
         self.schedule.prefers_stable = prefers_stable;
     }

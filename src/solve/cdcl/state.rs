@@ -67,10 +67,15 @@ pub struct State {
     pub(super) order: Order,
     pub(super) phases: Phases,
     pub(super) stats: Stats,
-    /// Set where conflicts are many and local. Search then undoes a long trail only as often as its conflicts pay for.
+    /// Set where conflicts are many and local. A long trail then lasts for as many conflicts as it has levels.
     pub keeps_trail: bool,
+    /// Has a long trail last until search has done a few times the work of building it. Propagators that choose by the
+    /// present domains gain more from restarts.
+    pub spares_trail: bool,
     /// Set where decisions do not follow activity, so that a restart or a short backjump would only repeat them.
     pub holds_course: bool,
+    /// Whether elimination has replaced the clauses. What followed from the old ones then need not hold in each model.
+    pub is_weakened: bool,
     /// Has search start again from the root before its next decision, if it learns.
     pub wants_restart: bool,
     /// Set if clauses come in many batches. It counts the ticks up to the last.
@@ -101,6 +106,8 @@ impl Default for State {
             phases: Phases::default(),
             stats: Stats::default(),
             keeps_trail: false,
+            spares_trail: false,
+            is_weakened: false,
             holds_course: false,
             wants_restart: false,
             batched_at: None,
@@ -199,6 +206,11 @@ impl State {
         &self.stats
     }
 
+    /// The variables and the permanent clauses, as a measure of what one pass over the problem costs.
+    pub fn size(&self) -> u64 {
+        (self.stats.clauses + self.var_count()) as u64
+    }
+
     pub fn tally(&mut self) -> &mut Tally {
         &mut self.stats.tally
     }
@@ -212,6 +224,16 @@ impl State {
     pub fn watch(&mut self, lit: Lit, id: PropagatorId, payload: u32) {
         self.propagator_watches.cover(lit.index() + 1);
         self.propagator_watches.push(lit, PropagatorWatch { id, payload });
+    }
+
+    /// Whether clauses are all the constraints that there are.
+    pub fn has_only_clauses(&self) -> bool {
+        self.propagator_watches.extents.iter().all(|extent| extent.len == 0)
+    }
+
+    /// The propagators that are notified when `lit` becomes true.
+    pub fn watchers(&self, lit: Lit) -> impl Iterator<Item = PropagatorId> {
+        self.propagator_watches.of(lit).iter().map(|watch| watch.id)
     }
 
     /// A copy for another search, which has only the first propagator. It is at the root, and propagated.
@@ -308,6 +330,11 @@ impl State {
     /// Has stable mode search near the current assignment from now on.
     pub fn anchor_phases(&mut self) {
         self.phases.anchor(&self.trail.lits);
+    }
+
+    /// The same for an assignment that was found in another way.
+    pub fn anchor_phases_at(&mut self, lits: &[Lit]) {
+        self.phases.anchor(lits);
     }
 
     /// The literal of `var` that search would try.

@@ -10,7 +10,7 @@
 //! items.
 
 use super::arena::{HEADER, LEN, RESUME};
-use super::clauses::{BINARY, Watch};
+use super::clauses::Watch;
 use super::trail::{FALSE, OPEN, Reason, TRUE};
 use super::{Conflict, Lit, State};
 
@@ -77,7 +77,7 @@ impl State {
                 if value(watch.blocker) == TRUE {
                     continue;
                 }
-                let (implied, reason) = if watch.clause == BINARY {
+                let (implied, reason) = if watch.is_binary() {
                     (watch.blocker, Reason::short(!lit, Lit::FALSE))
                 } else {
                     ticks += 1;

@@ -167,7 +167,7 @@ impl<'a> Completer<'a> {
             }
             if self.gates.simplify(inputs) {
                 conjunctions.push(inputs.iter().copied());
-                is_forcing.push(!rule.is_choice && rule.head.len() == 1);
+                is_forcing.push(rule.is_normal());
             }
         }
     }

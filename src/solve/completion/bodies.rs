@@ -57,18 +57,18 @@ impl Completer<'_> {
         inputs.push(self.lone_head_lits[&index]);
     }
 
-    pub(super) fn add_constraints_and_disjunctions(&mut self, control: &Control) -> Option<()> {
-        for (rule, index) in self.rules.iter().zip(0..) {
-            if rule.is_choice || rule.head.len() == 1 {
-                continue;
-            }
+    /// Also takes the normal rules that are part of no definition.
+    pub(super) fn add_constraints_and_disjunctions(&mut self, others: &[u32], control: &Control) -> Option<()> {
+        let rules = self.rules.iter().zip(0..).filter(|(rule, _)| !rule.is_choice && rule.head.len() != 1);
+        for (rule, index) in rules.chain(others.iter().map(|&index| (self.rules.get(index as usize), index))) {
             control.stopped().is_none().then_some(())?;
             match (rule.head, rule.body) {
-                ([], Body::All(body)) => {
-                    let lit = |lit: &program::Lit| {
-                        self.lits[lit.atom().index()].map(|known| known.negated_if(!lit.is_negative()))
+                (head, Body::All(body)) if head.is_empty() || !self.body_lits.contains_key(&index) => {
+                    let lit = |lit: program::Lit| {
+                        self.lits[lit.atom().index()].map(|known| known.negated_if(lit.is_negative()))
                     };
-                    self.gates.state.load_clause(body.iter().filter_map(lit));
+                    let lits = body.iter().map(|&lit| !lit).chain(head.iter().map(|atom| atom.lit()));
+                    self.gates.state.load_clause(lits.filter_map(lit));
                 }
                 ([], _) => drop(self.body_lit(index, Some(Lit::FALSE))),
                 (head, _) => {

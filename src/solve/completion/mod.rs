@@ -15,6 +15,7 @@ mod bodies;
 mod cycles;
 mod gates;
 mod known;
+mod sufficient;
 
 use std::sync::Arc;
 
@@ -113,9 +114,10 @@ impl<'a> Completer<'a> {
     }
 
     fn complete(&mut self, program: &LogicProgram, control: &Control) -> Option<()> {
+        let needless = if self.preprocessing { self.drop_needless_supports() } else { Vec::new() };
         self.start_atoms(program);
         self.define_atoms(control)?;
-        self.add_constraints_and_disjunctions(control)
+        self.add_constraints_and_disjunctions(&needless, control)
     }
 }
 

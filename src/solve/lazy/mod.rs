@@ -10,6 +10,7 @@ use self::chaining::Chaining;
 use super::cdcl::{Interrupt, Priority, PropagatorId};
 use super::completion::Completion;
 use super::context::{Blueprint, Context, Directives};
+use super::inprocessing::Inprocessing;
 use super::tasks::{Board, Event, Goal, Worker};
 use super::{Options, Summary};
 use crate::control::Control;
@@ -44,7 +45,7 @@ impl<G: LazyGrounder> LazySearch<G> {
             context.solver.state.schedule(id);
             // A constraint is ground only once it is violated, and each level undone must be ground again.
             context.solver.state.keeps_trail = true;
-            (Worker::new(context, &goal, 0, board), id)
+            (Worker::new(context, Inprocessing::default(), &goal, 0, board), id)
         });
         let quota = models.map_or(1, |count| if count == 0 { u64::MAX } else { count });
         Self { worker, quota, summary: Summary::default(), grounder: PhantomData }

@@ -55,6 +55,12 @@ impl LoopGraph {
         whole.head_cycles.append(&part.head_cycles, atoms);
     }
 
+    /// All that it speaks of.
+    pub fn lits(&self) -> impl Iterator<Item = Lit> {
+        let outer = self.bodies.iter().flat_map(|body| &body.weights).flat_map(|weights| &weights.outer);
+        self.atoms.iter().chain(self.bodies.iter().map(|body| &body.lit)).chain(outer.map(|(lit, _)| lit)).copied()
+    }
+
     /// The true literals that take weight from a weight body.
     pub fn lost_weight<'a>(&'a self, state: &'a State, body: usize) -> impl Iterator<Item = Lit> + 'a {
         let outer = self.bodies[body].weights.iter().flat_map(|weights| &weights.outer).map(|&(lit, _)| lit);

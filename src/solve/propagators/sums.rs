@@ -39,7 +39,7 @@ impl AtLeast {
                 (*lit, *weight) = (!*lit, -*weight);
             }
         }
-        self.terms.sort_unstable();
+        self.terms.sort_unstable_by_key(|&(lit, _)| lit);
         self.terms.dedup_by(|next, kept| {
             kept.1 += if next.0 == kept.0 { next.1 } else { 0 };
             next.0 == kept.0
@@ -112,6 +112,10 @@ pub struct Sums {
     groups: Groups<Lit>,
     /// Sums that are new or tighter, and have yet to propagate.
     fresh: Vec<u32>,
+    /// By sum: how many reasons it has given.
+    reasons: Vec<u64>,
+    /// Those with equal weights and a bound that never changes.
+    decomposable: Vec<SumId>,
 }
 
 impl Sums {
@@ -123,12 +127,14 @@ impl Sums {
 
     /// Each sum with its condition, in the order in which they were added.
     pub fn constraints(&self) -> impl ExactSizeIterator<Item = (Lit, AtLeast)> {
-        self.sums.iter().map(|sum| {
-            let terms = self.terms[sum.start as usize..sum.end as usize].iter().map(|term| (term.lit, term.weight));
-            let mut whole = AtLeast { terms: terms.collect(), bound: 0 };
-            whole.bound = whole.slack() - i128::from(sum.full_slack);
-            (sum.condition, whole)
-        })
+        self.sums.iter().map(|sum| self.constraint(sum))
+    }
+
+    fn constraint(&self, sum: &Sum) -> (Lit, AtLeast) {
+        let terms = self.terms[sum.start as usize..sum.end as usize].iter().map(|term| (term.lit, term.weight));
+        let mut whole = AtLeast { terms: terms.collect(), bound: 0 };
+        whole.bound = whole.slack() - i128::from(sum.full_slack);
+        (sum.condition, whole)
     }
 
     /// By variable: the greatest share of a sum's slack that one of its values takes.
@@ -171,7 +177,10 @@ impl Sums {
             {
                 self.load_at_most_one(state, condition, &lits.map(|lit| !lit).collect::<Vec<_>>());
             }
-            _ => drop(self.add(state, condition, sum)),
+            _ => {
+                let id = self.add_normalized(state, condition, &sum);
+                self.allow_decomposition(id);
+            }
         }
     }
 
@@ -189,6 +198,10 @@ impl Sums {
     /// Adds `condition -> sum` as it is, at the root.
     pub fn add(&mut self, state: &mut State, condition: Lit, sum: AtLeast) -> SumId {
         let sum = sum.normalized(state);
+        self.add_normalized(state, condition, &sum)
+    }
+
+    fn add_normalized(&mut self, state: &mut State, condition: Lit, sum: &AtLeast) -> SumId {
         let (id, start) = (self.sums.len() as u32, self.terms.len() as u32);
         for &(lit, weight) in &sum.terms {
             state.watch(!lit, Self::ID, (self.terms.len() as u32) << KIND_BITS | TERM);
@@ -200,6 +213,7 @@ impl Sums {
         }
         let (end, slack) = (self.terms.len() as u32, sum.slack().clamp(-1, i64::MAX.into()) as i64);
         self.sums.push(Sum { condition, start, end, settled: start, false_end: start, slack, full_slack: slack });
+        self.reasons.push(0);
         self.tighten(state, SumId(id), 0);
         SumId(id)
     }
@@ -218,13 +232,48 @@ impl Sums {
     pub fn remove(&mut self, state: &mut State, id: SumId) {
         let sum = &mut self.sums[id.0 as usize];
         sum.condition = Lit::FALSE;
-        for index in sum.start..sum.end {
-            state.unwatch(!self.terms[index as usize].lit, Self::ID, index << KIND_BITS | TERM);
-        }
+        self.unwatch_terms(state, id);
+        let sum = &mut self.sums[id.0 as usize];
         if sum.end as usize == self.terms.len() {
             self.terms.truncate(sum.start as usize);
             (sum.end, sum.settled, sum.false_end) = (sum.start, sum.start, sum.start);
         }
+    }
+
+    fn unwatch_terms(&self, state: &mut State, id: SumId) {
+        let sum = &self.sums[id.0 as usize];
+        for index in sum.start..sum.end {
+            state.unwatch(!self.terms[index as usize].lit, Self::ID, index << KIND_BITS | TERM);
+        }
+    }
+
+    /// Promises that a sum will be neither tightened nor removed.
+    pub fn allow_decomposition(&mut self, id: SumId) {
+        let sum = &self.sums[id.0 as usize];
+        let terms = &self.terms[sum.start as usize..sum.end as usize];
+        if terms.first().zip(terms.last()).is_some_and(|(first, last)| first.weight == last.weight) {
+            self.decomposable.push(id);
+        }
+    }
+
+    /// Stops propagating the cardinality constraints that clauses are to take over, and returns them. `is_due` gets
+    /// the number of literals, how many of them may be false, and the number of reasons given. At the root.
+    pub fn hand_over(
+        &mut self,
+        state: &mut State,
+        mut is_due: impl FnMut(usize, usize, u64) -> bool,
+    ) -> Vec<(Lit, AtLeast)> {
+        let is_due = |id: &mut SumId| {
+            let sum = &self.sums[id.0 as usize];
+            let may_be_false = sum.full_slack.max(0) / self.terms[sum.start as usize].weight;
+            is_due((sum.end - sum.start) as usize, may_be_false as usize, self.reasons[id.0 as usize])
+        };
+        let due: Vec<SumId> = self.decomposable.extract_if(.., is_due).collect();
+        for &id in &due {
+            self.unwatch_terms(state, id);
+            state.unwatch(self.sums[id.0 as usize].condition, Self::ID, id.0 << KIND_BITS | CONDITION);
+        }
+        due.into_iter().map(|id| self.constraint(&self.sums[id.0 as usize])).collect()
     }
 
     #[inline]
@@ -314,9 +363,11 @@ impl Propagator for Sums {
         let index = (payload >> KIND_BITS) as usize;
         let (sum, mut excess) = if payload & ((1 << KIND_BITS) - 1) == TERM {
             let sum = &self.sums[self.terms[index].sum as usize];
+            self.reasons[self.terms[index].sum as usize] += 1;
             reason.push(sum.condition);
             (sum, self.terms[index].weight - sum.full_slack)
         } else {
+            self.reasons[index] += 1;
             (&self.sums[index], -self.sums[index].full_slack)
         };
         // The oldest false terms that suffice, less those that the excess can make up for.

@@ -49,6 +49,8 @@ pub struct Relaxation {
     limit: Value,
     /// Whether it takes part in search.
     pub is_active: bool,
+    /// Whether its rows were read from the clauses that elimination has left.
+    follows_elimination: bool,
     pub root: Root,
     columns: Columns,
     program: LinearProgram,
@@ -119,6 +121,7 @@ impl Relaxation {
             id: slot.unwrap_or_else(|| solver.next_id()),
             values: values_id,
             guard,
+            follows_elimination: solver.state.is_weakened,
             program: LinearProgram::new(&columns, &cost),
             loops: LoopFormulas::new(context.loops.clone()),
             partitions: if has_loops { Partitions::new(pool.rows(), &columns) } else { Partitions::default() },
@@ -347,7 +350,8 @@ impl Propagator for Relaxation {
             let sum = row.terms.iter().map(|&(column, factor)| Some(factor * value(column)?)).sum::<Option<i64>>();
             sum.is_none_or(|sum| sum == row.bound || (sum < row.bound && !row.is_equation))
         };
-        debug_assert!(!state.is_true(self.guard) || self.program.rows().all(admits), "a row cuts off a model");
+        let applies = state.is_true(self.guard) && self.follows_elimination == state.is_weakened;
+        debug_assert!(!applies || self.program.rows().all(admits), "a row cuts off a model");
         Ok(())
     }
 

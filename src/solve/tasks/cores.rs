@@ -216,7 +216,9 @@ impl Cores {
         }
         if counter.outputs.len() + 2 == count {
             let lit = context.solver.state.new_var().lit();
-            context.add_sum(!lit, AtLeast::at_most(counter.inputs.iter().map(|&input| (input, 1)), count as i128 - 1));
+            let id = context
+                .add_sum(!lit, AtLeast::at_most(counter.inputs.iter().map(|&input| (input, 1)), count as i128 - 1));
+            context.sums().0.allow_decomposition(id);
             counter.outputs.push(self.softs.len());
             self.soft_of.insert(lit, self.softs.len());
             self.softs.push(Soft { lit, weight: 0, next: Some(Successor::Count { counter: index, count: count + 1 }) });

@@ -2,7 +2,7 @@
 //!
 //! There a conflict costs milliseconds, since its backjump undoes most of a long trail, and an arbitrary model is far from
 //! the optimum. So search first refuses each cost in the order of its priority, and then each choice, which keeps the model
-//! small. It backtracks chronologically meanwhile. [`Steering`] gives up where that takes long, and search goes on as usual.
+//! small. It seldom restarts meanwhile. [`Steering`] gives up where that takes long, and search goes on as usual.
 
 use std::cmp::Reverse;
 
@@ -31,9 +31,13 @@ impl Dive {
         Some(Self(id))
     }
 
+    pub fn is_on(self, context: &Context) -> bool {
+        context.solver.peek::<Steering>(self.0).is_on
+    }
+
     /// After a model. Lower priorities must be dived for again, whenever a higher one improves, unless a dive has failed.
     pub fn go_on(self, context: &mut Context, has_lower_priorities: bool) {
         let (steering, state) = context.solver.propagator::<Steering>(self.0);
-        if has_lower_priorities && state.keeps_trail { steering.resume(state) } else { steering.stop(state) }
+        if has_lower_priorities && steering.is_on { steering.resume(state) } else { steering.stop(state) }
     }
 }

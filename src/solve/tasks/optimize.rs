@@ -44,7 +44,7 @@ impl Optimizer {
         let (best, config) = (board.best_costs(), context.solver.config());
         let patience = if config.stress { 1 } else { UNAIDED_CONFLICTS };
         match best.is_empty() {
-            true if context.solver.state.keeps_trail && self.dive.is_some() => None,
+            true if self.dive.is_some_and(|dive| dive.is_on(context)) => None,
             true => self.ceiling.filter(|_| context.solver.state.stats().conflicts >= patience),
             false => best.get(self.objective).copied().map(Value::from),
         }

@@ -14,6 +14,8 @@ pub struct Steering {
     cursor: Cursor,
     /// In ticks. It is 0 in a round without steering.
     deadline: u64,
+    /// Whether this round is steered, and has not run out of patience.
+    pub is_on: bool,
     /// How many rounds in a row have run out of patience, and how many are still to go without steering.
     failures: u32,
     rest: u64,
@@ -26,6 +28,7 @@ impl Steering {
             wanted: Vec::new(),
             cursor: Cursor::default(),
             deadline: 0,
+            is_on: false,
             failures: 0,
             rest: 0,
         };
@@ -53,18 +56,19 @@ impl Steering {
     }
 
     pub fn stop(&mut self, state: &mut State) {
-        (self.deadline, state.keeps_trail) = (0, false);
+        (self.deadline, self.is_on, state.keeps_trail) = (0, false, false);
     }
 
     /// Steers the search for the next model, unless that has failed of late: each failure doubles the rest.
     pub fn resume(&mut self, state: &mut State) {
         if self.deadline > 0 {
-            self.failures = if state.keeps_trail { 0 } else { self.failures + 1 };
+            self.failures = if self.is_on { 0 } else { self.failures + 1 };
             self.rest = 2_u64.saturating_pow(self.failures) - 1;
         }
-        state.keeps_trail = self.rest == 0;
-        let patience = STEERING_TICKS * (state.var_count() + state.stats().clauses) as u64;
-        self.deadline = if state.keeps_trail { state.stats().ticks + patience } else { 0 };
+        self.is_on = self.rest == 0;
+        state.keeps_trail = self.is_on;
+        let patience = STEERING_TICKS * state.size();
+        self.deadline = if self.is_on { state.stats().ticks + patience } else { 0 };
         self.rest = self.rest.saturating_sub(1);
     }
 }
@@ -77,7 +81,7 @@ impl Propagator for Steering {
     fn decide(&mut self, state: &mut State, proposal: Option<Lit>) -> Option<Lit> {
         if state.stats().ticks >= self.deadline {
             // Another steering may be at work.
-            state.keeps_trail &= self.deadline == 0;
+            state.keeps_trail &= !std::mem::take(&mut self.is_on);
             return proposal;
         }
         if self.cursor.advance(&self.wanted, state.level(), |&lit| state.value(lit).is_some()) {

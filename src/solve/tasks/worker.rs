@@ -11,8 +11,8 @@ use crate::program;
 use crate::solve::Model;
 use crate::solve::cdcl::{Conflict, Outcome, Stats};
 use crate::solve::context::Context;
+use crate::solve::inprocessing::Inprocessing;
 use crate::solve::shaving::shave_fluents;
-use crate::solve::symmetry::SymmetryBreaker;
 use crate::solve::tuning::{CONFLICTS_BEFORE_SHAVING, SLICE_CONFLICTS};
 
 #[derive(Clone)]
@@ -78,7 +78,7 @@ pub struct Worker {
     context: Context,
     /// The last one found.
     pub model: Model,
-    pub breaker: Option<SymmetryBreaker>,
+    inprocessing: Inprocessing,
     thread: usize,
     board: Arc<Board>,
     task: Box<dyn Task>,
@@ -92,7 +92,13 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn new(mut context: Context, goal: &Goal, thread: usize, board: Arc<Board>) -> Self {
+    pub fn new(
+        mut context: Context,
+        inprocessing: Inprocessing,
+        goal: &Goal,
+        thread: usize,
+        board: Arc<Board>,
+    ) -> Self {
         if board.threads() > 1 {
             context.solver.exchange.shared_vars = context.solver.state.var_count();
         }
@@ -118,7 +124,7 @@ impl Worker {
         Self {
             context,
             model: Model::default(),
-            breaker: None,
+            inprocessing,
             thread,
             board,
             task,
@@ -158,9 +164,7 @@ impl Worker {
             context.add_clauses(std::mem::take(&mut self.added))?;
         }
         loop {
-            if let Some(breaker) = &mut self.breaker {
-                breaker.advance(context)?;
-            }
+            self.inprocessing.advance(context)?;
             if context.solver.state.stats().conflicts >= self.shaving_due {
                 self.shaving_due = u64::MAX;
                 shave_fluents(context)?;
@@ -169,13 +173,13 @@ impl Worker {
             match context.solver.search(self.slice) {
                 Outcome::Model => {
                     context.read_model(&mut self.model);
-                    let has_excluded_models = self.breaker.as_ref().is_some_and(|breaker| breaker.has_excluded_models);
+                    self.inprocessing.mend(&mut self.model);
                     let is_last = if board.threads() == 1 {
                         self.task.is_last(context)
                     } else {
                         self.task.is_last_of_all(context)
                     };
-                    self.model.is_last = is_last && !has_excluded_models;
+                    self.model.is_last = is_last && !self.inprocessing.has_excluded_models();
                     self.is_at_model = true;
                     return Ok(Event::Model);
                 }

@@ -45,6 +45,42 @@ fn add_rule(rng: &mut Rng, program: &mut LogicProgram, has_disjunctions: bool) {
     }
 }
 
+/// Guesses an atom that may have other rules, by a loop through negation. Often the atom implies that rule's body.
+fn add_guess(rng: &mut Rng, program: &mut LogicProgram) {
+    let (guessed, conditions) = (atom(rng, program), lits(rng, program, 0..3));
+    let opposite = program.rules.new_atom();
+    program.rules.add(&[opposite], &[lits(rng, program, 0..2), vec![!guessed.lit()]].concat());
+    program.rules.add(&[guessed], &[&conditions[..], &[!opposite.lit()]].concat());
+    for &condition in conditions.iter().filter(|_| rng.u8(0..5) > 0) {
+        program.rules.add(&[], &[guessed.lit(), !condition]);
+    }
+}
+
+/// Too large for brute force: choices, layers of definitions with many bodies, and constraints on the whole.
+pub fn layered_program(seed: u64) -> LogicProgram {
+    let (rng, mut program) = (&mut Rng::with_seed(seed), LogicProgram::default());
+    let chosen: Vec<Atom> = (0..rng.usize(6..16)).map(|_| program.rules.new_atom()).collect();
+    program.rules.push(Rule { is_choice: true, head: &chosen, body: Body::All(&[]) });
+    for _ in 0..rng.usize(4..20) {
+        let bodies: Vec<Vec<Lit>> = (0..rng.usize(1..7)).map(|_| lits(rng, &program, 2..5)).collect();
+        let head = program.rules.new_atom();
+        bodies.iter().for_each(|body| program.rules.add(&[head], body));
+    }
+    for _ in 0..rng.usize(0..5) {
+        let (lits, head) = (lits(rng, &program, 5..14), program.rules.new_atom());
+        let body = Body::AtLeast { bound: rng.i64(2..lits.len() as i64), lits: &lits, weights: &vec![1; lits.len()] };
+        program.rules.push(Rule { is_choice: false, head: &[head], body });
+        let demands = [head.lit(), !head.lit()].into_iter().skip(rng.usize(0..3)).take(1);
+        demands.for_each(|lit| program.rules.add(&[], &[lit]));
+    }
+    (0..rng.usize(0..3)).for_each(|_| add_rule(rng, &mut program, true));
+    for _ in 0..rng.usize(2..20) {
+        let body = lits(rng, &program, 2..5);
+        program.rules.add(&[], &body);
+    }
+    program
+}
+
 pub fn program(seed: u64) -> LogicProgram {
     let (rng, mut program) = (&mut Rng::with_seed(seed), LogicProgram::default());
     let atoms: Vec<Atom> = (0..rng.usize(2..11)).map(|_| program.rules.new_atom()).collect();
@@ -57,6 +93,9 @@ pub fn program(seed: u64) -> LogicProgram {
     let (head, shared) = (atom(rng, &program), lits(rng, &program, 1..3));
     for odd_one in lits(rng, &program, 0..5) {
         program.rules.add(&[head], &[&shared[..], &[odd_one]].concat());
+    }
+    if rng.u8(0..3) == 0 {
+        add_guess(rng, &mut program);
     }
     for _ in 0..rng.usize(0..3) {
         program
