@@ -3,6 +3,7 @@
 
 import random
 import sys
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 import natural_instances
@@ -118,6 +119,18 @@ def field(rng: random.Random, size: int, percent: int) -> Iterator[str]:
         yield from (f"clear({x},{y})." for y in range(1, size + 1) if (x + y) % 2 == 0 and rng.randrange(50) < percent)
 
 
+def estates(rng: random.Random, size: int, count: int) -> Iterator[str]:
+    """A square grid, with the first cell and the area of each of some connected regions that fill it."""
+    cells = [(x, y) for x in range(1, size + 1) for y in range(1, size + 1)]
+    owners = {cell: cell for cell in rng.sample(cells, count)}
+    while len(owners) < len(cells):
+        (x, y), (dx, dy) = rng.choice(list(owners)), rng.choice([(0, 1), (1, 0), (0, -1), (-1, 0)])
+        if 1 <= x + dx <= size and 1 <= y + dy <= size:
+            owners.setdefault((x + dx, y + dy), owners[x, y])
+    yield f"size({size})."
+    yield from (f"area({first},{area})." for first, area in Counter(owners.values()).items())
+
+
 def dnf(rng: random.Random, outer: int, inner: int, terms: int) -> Iterator[str]:
     """Terms of one outer and three inner literals."""
     yield f"outer(1..{outer}). inner({outer + 1}..{outer + inner})."
@@ -149,7 +162,7 @@ def shares(rng: random.Random, companies: int, owners: int) -> Iterator[str]:
 
 GENERATORS: list[Callable[..., Iterator[str]]] = [
     *(graph, digraph, cycle, square, jobs, boxes, goods, cnf, costs),
-    *(towers, building, tasks, field, dnf, bids, society, shares),
+    *(towers, building, tasks, field, estates, dnf, bids, society, shares),
     *natural_instances.GENERATORS,
     *planning_instances.GENERATORS,
 ]

@@ -58,12 +58,14 @@ SUITES = {
         plain("sat", "", "cnf 240 1080"),
         plain("tour", "", "costs 15"),
     ],
-    # Competition-style programs. Tune on the first four only: the others tell whether the tuning carries over.
+    # Competition-style programs. Tune on the first suite only: the others tell whether the tuning carries over.
     "tuning": [
         plain("blocks", "-c h=29", "towers 20"),
         plain("qbf", "", "dnf 40 175 1350"),
         plain("auction", "", "bids 80 42"),
         plain("joins", "", "society 800 2800"),
+        plain("regions", "", "estates 12 18"),
+        plain("growth", "", "estates 12 18"),
     ],
     "held-out": [
         plain("units", "-c u=30 -c p=4", "building 60 9"),

@@ -49,7 +49,7 @@ def spack(folder: Path, settings: Settings) -> str:
 
 def race(problem: Path, settings: Settings) -> list[list[Run]]:
     """By instance: the run of flasp, and then those of clingo."""
-    ranked = sorted((problem / "instances").iterdir(), key=lambda path: (path.stat().st_size, path.name))
+    ranked = sorted(problem.glob("instances/*"), key=lambda path: (path.stat().st_size, path.name))
     commands = [[settings.flasp, "solve"], *([*peers.command("clingo"), *flags] for flags in CONFIGURATIONS)]
     results = []
     for instance in (ranked[rank] for rank in RANKS if rank < len(ranked)):
@@ -61,17 +61,24 @@ def race(problem: Path, settings: Settings) -> list[list[Run]]:
 
 def competition(folder: Path, settings: Settings, only: list[str]) -> str:
     """The folder is a checkout of wulfdewolf/lp2pb_benchmarks. An instance that is not solved counts as the limit."""
-    settings, rows, totals = replace(settings, cpu_time=True), [], [0, 0, 0]
+    settings, totals = replace(settings, cpu_time=True), [0, 0, 0]
+    rows: list[list[object]] = []
+    means: dict[str, float] = {}
     problems = sorted(path.parent for path in folder.glob("201[57]/*/encoding.asp"))
     for problem in (problem for problem in problems if not only or problem.name in only):
         times = [[it.seconds if is_solved(it) else math.inf for it in runs] for runs in race(problem, settings)]
         pairs = [(ours, min(theirs)) for ours, *theirs in times]
+        if not pairs:
+            print(f"{problem.name} has too few instances", file=sys.stderr)
+            continue
         counts = [len(pairs), *(sum(math.isfinite(pair[side]) for pair in pairs) for side in (0, 1))]
         totals = [total + count for total, count in zip(totals, counts, strict=True)]
         ratios = [min(theirs, settings.time_limit) / min(ours, settings.time_limit) for ours, theirs in pairs]
-        rows.append([problem.name, *counts, rounded(statistics.geometric_mean(ratios)) if ratios else "-"])
-        print(*rows[-1], file=sys.stderr)
+        means[problem.name] = statistics.geometric_mean(ratios)
+        rows.append([problem.name, *counts, rounded(means[problem.name]), rounded(min(ratios))])
+        print(*rows[-1], *(f"{ours:.1f}/{theirs:.1f}" for ours, theirs in pairs), file=sys.stderr)
     if not rows:
         sys.exit(f"{folder} has no such problem")
-    header = ["Problem", "Instances", "flasp solves", "The better of two clingos solves", "Ratio"]
-    return table(header, [*rows, ["**All**", *totals, ""]], labels=1)
+    header = ["Problem", "Instances", "flasp solves", "The better of two clingos solves", "Ratio", "Worst instance"]
+    mean = rounded(statistics.geometric_mean(means.values()))
+    return table(header, [*rows, ["**All**", *(f"**{total}**" for total in totals), f"**{mean}**", ""]], labels=1)
