@@ -24,12 +24,12 @@ const ERRORS: &str = "already-ground ambiguous-inequality assignment-in-body cap
 const WARNINGS: &str = "constructor-comparison encoded-list guessed-encoding no-magic-sets shadowed-variable undefined-function \
     undefined-operation undefined-predicate wrapped-integer";
 
-fn run(line: &str, program: &str) -> Run {
+pub fn run(line: &str, program: &str) -> Run {
     flasp(&line.split_whitespace().collect::<Vec<_>>(), program)
 }
 
 /// `lines` holds command lines, split by `|`.
-fn assert_status(status: i32, lines: &str, program: &str) {
+pub fn assert_status(status: i32, lines: &str, program: &str) {
     for line in lines.split('|') {
         let run = run(line, program);
         assert_eq!(run.status, Some(status), "flasp {line}: {run:#?}");
@@ -163,7 +163,7 @@ fn leaves(value: &Value, path: &str, found: &mut BTreeSet<String>) {
 }
 
 /// `wanted` holds leaves, split by commas. Others may be there too.
-fn assert_fields(line: &str, program: &str, wanted: &str) {
+pub fn assert_fields(line: &str, program: &str, wanted: &str) {
     let mut found = BTreeSet::new();
     leaves(&run(line, program).json(), "", &mut found);
     for leaf in wanted.split(',').map(str::trim) {
