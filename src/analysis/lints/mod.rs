@@ -10,8 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, closest};
 use crate::order;
-use crate::rewrite::predicates;
-use crate::rewrite::{Core, pools, walk};
+use crate::rewrite::{Core, pools, predicates, walk};
 use crate::source::{Sources, Span};
 use crate::syntax::ast::{Application, Head, LiteralKind, Sign, Signature};
 

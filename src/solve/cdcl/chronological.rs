@@ -5,10 +5,8 @@
 //! on the level reached, and again after each backtrack that leaves its clause unit. Restarts and other housekeeping
 //! wait until search has paid for what they undo: see [`State::spares_trail`] and [`State::keeps_trail`].
 
-use super::Stats;
-use super::{Config, State};
-use crate::solve::tuning::TICKS_PER_UNDONE_LITERAL;
-use crate::solve::tuning::{MOST_CHRONOLOGICAL_STEPS, NEAR_BACKJUMP};
+use super::{Config, State, Stats};
+use crate::solve::tuning::{MOST_CHRONOLOGICAL_STEPS, NEAR_BACKJUMP, TICKS_PER_UNDONE_LITERAL};
 
 #[derive(Debug)]
 pub(super) struct Chronological {

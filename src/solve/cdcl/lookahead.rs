@@ -59,7 +59,7 @@ impl Solver {
         self.propagate()
     }
 
-    /// Probes the literals that have binary clauses, for so many ticks, or longer while they fail. The solver is at the root.
+    /// Probes the literals that have binary clauses, for so many ticks, or longer while they fail. At the root.
     pub fn refute_failed_literals(&mut self, budget: u64) -> Result<(), Conflict> {
         let (mut limit, most) = (self.state.stats.ticks + budget, self.state.stats.ticks + PROBING_REWARD * budget);
         let mut is_implied = vec![false; self.state.trail.values.len()];

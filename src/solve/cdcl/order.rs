@@ -97,6 +97,8 @@ impl Order {
     }
 
     pub fn set_class(&mut self, var: Var, class: i16) {
+        // The lowest is that of retired variables.
+        let class = class.max(i16::MIN + 1);
         let key = &mut self.keys[var.index()];
         *key = Key(key.0 & Key::SCORE | u64::from(class.cast_unsigned() ^ 0x8000) << 48);
         match self.places[var.index()] {
@@ -240,5 +242,19 @@ impl Order {
     fn put(&mut self, place: usize, var: Var) {
         self.heap[place] = var;
         self.places[var.index()] = place as u32;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_retired_variable_is_passed_over() {
+        let (mut order, [low, retired]) = (Order::default(), [0, 1].map(Var::from_index));
+        [low, retired].into_iter().for_each(|var| order.add(var));
+        order.set_class(low, i16::MIN);
+        order.retire(&[retired]);
+        assert_eq!((order.first(|_| true), order.first(|var| var != low)), (Some(low), None));
     }
 }

@@ -112,7 +112,6 @@ impl Schedule {
             mode: Mode::Focused,
             recent_glue: Average::over(RECENT_GLUE_WINDOW),
             overall_glue: Average::over(OVERALL_GLUE_WINDOW),
-
             since_restart: 0,
             luby: (1, 1),
             rounds: 0,

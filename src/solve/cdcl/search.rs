@@ -218,7 +218,10 @@ impl Solver {
     /// Keeps the decisions that would be made again anyway, unless the order starts over.
     fn restart(&mut self) {
         self.state.stats.restarts += 1;
-        if self.schedule.mode == Mode::Fresh && self.random.usize(..RESTARTS_PER_FRESH_ORDER) == 0 {
+        let is_drawn = self.schedule.mode == Mode::Fresh && self.random.usize(..RESTARTS_PER_FRESH_ORDER) == 0;
+        // It takes a pass over all variables, which search must have paid for.
+        if is_drawn && self.state.stats.ticks >= self.started_over_at + self.state.var_count() as u64 {
+            self.started_over_at = self.state.stats.ticks;
             self.backtrack(self.assumptions.len() as u32);
             return self.state.order.start_over(self.first_var_count, self.random.bool());
         }

@@ -33,6 +33,8 @@ pub struct Solver {
     pub(super) random: fastrand::Rng,
     /// The variables that it began with. Later ones only serve some constraint.
     pub(super) first_var_count: usize,
+    /// The ticks when a restart last made the order start over.
+    pub(super) started_over_at: u64,
 }
 
 impl Solver {
@@ -57,6 +59,7 @@ impl Solver {
             config,
             interrupt,
             simplified_at: (1, 0),
+            started_over_at: 0,
             chronological: Chronological::new(&config),
             random,
         }

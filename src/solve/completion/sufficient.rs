@@ -51,7 +51,10 @@ impl Completer<'_> {
         };
         for rule in self.rules.iter().filter(|rule| !rule.is_choice) {
             match (rule.head, rule.body) {
-                ([], Body::All(&[a, b])) => [(a, !b), (b, !a)].into_iter().for_each(|(a, b)| note(a, b)),
+                // Atoms that exclude each other can be very many, and seldom tell anything here.
+                ([], Body::All(&[a, b])) if a.is_negative() || b.is_negative() => {
+                    [(a, !b), (b, !a)].into_iter().for_each(|(a, b)| note(a, b));
+                }
                 ([head], Body::All(body)) if self.definitions[head.index()].len() == 1 => {
                     body.iter().for_each(|&lit| note(!lit, !head.lit()));
                 }
