@@ -33,8 +33,8 @@ pub const STABLE_DECAY: f64 = 0.95;
 /// A seed or a fresh order gives each variable an activity of up to one bump over this. More noise sets threads further apart, and
 /// takes more conflicts to outweigh.
 pub const SEED_NOISE_DIVISOR: f64 = 100.0;
-/// Fresh mode forgets activities at one restart in so many. Fewer escapes sooner, and ends more long runs that were on
-/// their way.
+/// In a turn in which fresh mode forgets activities, it does at one restart in so many. Fewer escapes sooner, and ends
+/// more long runs that were on their way.
 pub const RESTARTS_PER_FRESH_ORDER: usize = 2;
 
 // Learning
@@ -284,6 +284,8 @@ pub const LONE_TERM_WAIT: u64 = 500;
 pub const FRUITLESS_NEIGHBOURHOODS: u32 = 4;
 /// Cores keep their share while each turn closes this much of the gap. Less keeps them on more problems.
 pub const CORE_PROGRESS: f64 = 0.1;
+/// They also keep the share 1 while each takes fewer conflicts than this. More waits for longer on cores that lead nowhere.
+pub const EASY_CORE_CONFLICTS: u64 = 200;
 /// The relaxation leads search if it closes this much of the gap that cores leave. Less uses it on more problems, on
 /// some of which a decision costs more than its bound saves.
 pub const USEFUL_STRENGTH: f64 = 0.1;
@@ -291,7 +293,7 @@ pub const USEFUL_STRENGTH: f64 = 0.1;
 /// to no model.
 pub const STRONG_RELAXATION_SHARE: f64 = 5.0;
 /// No problem with more clauses and variables is relaxed: memory against bounds.
-pub const LARGEST_RELAXED_PROBLEM: usize = 2_000_000;
+pub const LARGEST_RELAXED_PROBLEM: u64 = 2_000_000;
 /// A neighbourhood frees so many parts at first, grows or shrinks by this factor, and is searched for so many conflicts.
 /// More conflicts reach larger neighbourhoods, and fewer of them.
 pub const FIRST_NEIGHBOURHOOD: f64 = 8.0;
@@ -302,6 +304,8 @@ pub const REWARD_DECAY: f64 = 0.9;
 /// Weights within this ratio of the heaviest one left are assumed together. More takes fewer strata, and finds cores of
 /// less weight.
 pub const STRATUM_RATIO: i64 = 2;
+/// Weights up to this are one stratum. More makes cores easier to find, and can take more of them.
+pub const HEAVIEST_UNSTRATIFIED: i64 = 1000;
 /// What minimising one core may spend: smaller cores against more of them.
 pub const CORE_MINIMIZATION_TICKS: u64 = 100_000;
 /// The most that it may spend on all cores, as a fraction of all ticks. More starves search where cores are many.

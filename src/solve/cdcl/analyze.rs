@@ -8,10 +8,10 @@
 //! Unlike in a plain SAT solver, a propagator may give a reason only when it is asked for here. It may also report a
 //! conflict that lies wholly below the current level, so search first backtracks to the highest level in the conflict.
 
-use std::collections::BinaryHeap;
 use std::ops::Range;
 
 use super::arena::{ClauseRef, Flag};
+use super::frontier::Frontier;
 use super::trail::{Cause, Reason};
 use super::{Lit, Solver, Var};
 use crate::solve::tuning::TIER_ONE_GLUE;
@@ -49,8 +49,7 @@ pub(super) struct Analysis {
     pub conflict: Vec<Lit>,
     /// The asserting literal first, then one of the highest remaining level.
     pub learnt: Vec<Lit>,
-    /// Trail positions that are still to be resolved, with repeats.
-    pub frontier: BinaryHeap<u32>,
+    pub frontier: Frontier,
     explanation: Vec<Lit>,
 }
 

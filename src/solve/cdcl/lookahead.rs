@@ -53,9 +53,11 @@ impl Solver {
     /// Makes a literal false for good if it fails. The solver is at the root.
     pub fn probe(&mut self, lit: Lit) -> Result<(), Conflict> {
         self.propagate()?;
-        if self.consequences_of(&[lit])?.is_none() {
-            self.state.add_clause(&[!lit], ClauseKind::Permanent)?;
-        }
+        if self.consequences_of(&[lit])?.is_none() { self.refute(lit) } else { self.propagate() }
+    }
+
+    fn refute(&mut self, lit: Lit) -> Result<(), Conflict> {
+        self.state.add_clause(&[!lit], ClauseKind::Permanent)?;
         self.propagate()
     }
 
@@ -74,8 +76,7 @@ impl Solver {
             if let Some(consequences) = self.consequences_of(&[lit])? {
                 consequences.iter().for_each(|implied| is_implied[implied.index()] = true);
             } else {
-                self.state.add_clause(&[!lit], ClauseKind::Permanent)?;
-                self.propagate()?;
+                self.refute(lit)?;
                 limit = (limit + PROBING_REWARD * (self.state.stats.ticks - start)).min(most);
             }
         }

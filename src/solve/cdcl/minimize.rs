@@ -49,12 +49,9 @@ impl Solver {
     /// The block-level UIP: one literal that, with the clause's literals of earlier levels, implies all these.
     fn block_uip(&mut self, lits: &[Lit], level: u32) -> Option<Lit> {
         self.analysis.frontier.clear();
-        self.analysis.frontier.extend(lits.iter().map(|lit| self.state.position(lit.var())));
+        lits.iter().for_each(|lit| self.analysis.frontier.push(self.state.position(lit.var())));
         loop {
             let position = self.analysis.frontier.pop()?;
-            while self.analysis.frontier.peek() == Some(&position) {
-                self.analysis.frontier.pop();
-            }
             let lit = self.state.trail.lits[position as usize];
             if self.analysis.frontier.is_empty() {
                 self.analysis.mark(lit.var(), Mark::Seen);

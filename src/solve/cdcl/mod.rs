@@ -10,6 +10,7 @@ mod chronological;
 mod clauses;
 mod cursor;
 mod exchange;
+mod frontier;
 mod lists;
 mod literal;
 mod lookahead;

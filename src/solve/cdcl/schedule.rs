@@ -135,6 +135,11 @@ impl Schedule {
         }
     }
 
+    /// Fresh mode does in every other turn. Where constraints are tight, it needs them to find a model.
+    pub fn forgets_activities(&self) -> bool {
+        self.mode == Mode::Fresh && self.rounds.is_multiple_of(2)
+    }
+
     pub fn activity_decay(&self) -> f64 {
         if self.mode == Mode::Stable { STABLE_DECAY } else { FOCUSED_DECAY }
     }

@@ -10,7 +10,7 @@
 //! learning, the loop is plain backtracking (DPLL).
 
 use super::clauses::LateImplication;
-use super::schedule::{Mode, Reduction};
+use super::schedule::Reduction;
 use super::trail::Trail;
 use super::{Conflict, Earlier, Lit, Solver, State, Var};
 use crate::solve::tuning::{RESTARTS_PER_FRESH_ORDER, SIMPLIFICATION_TICKS};
@@ -202,7 +202,7 @@ impl Solver {
             self.backtrack(0);
             self.state.phases.enter(mode);
             self.state.order.recall();
-            if mode == Mode::Fresh {
+            if self.schedule.forgets_activities() {
                 self.state.order.remember();
                 self.state.order.start_over(self.first_var_count, self.random.bool());
             }
@@ -218,7 +218,7 @@ impl Solver {
     /// Keeps the decisions that would be made again anyway, unless the order starts over.
     fn restart(&mut self) {
         self.state.stats.restarts += 1;
-        let is_drawn = self.schedule.mode == Mode::Fresh && self.random.usize(..RESTARTS_PER_FRESH_ORDER) == 0;
+        let is_drawn = self.schedule.forgets_activities() && self.random.usize(..RESTARTS_PER_FRESH_ORDER) == 0;
         // It takes a pass over all variables, which search must have paid for.
         if is_drawn && self.state.stats.ticks >= self.started_over_at + self.state.var_count() as u64 {
             self.started_over_at = self.state.stats.ticks;

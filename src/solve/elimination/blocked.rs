@@ -17,7 +17,6 @@ impl Formula {
         self.tidy(lit);
         self.tidy(!lit);
         self.ticks += self.count(lit) as u64;
-
         let long: Vec<ClauseId> = self.with(lit).filter(|&id| self.lits(id).len() >= SHORTEST_BLOCKED_CLAUSE).collect();
         for id in long {
             let is_blocked = self.marking(id, |formula, ticks| {

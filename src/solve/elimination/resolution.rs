@@ -88,14 +88,14 @@ impl Formula {
     fn definition(&mut self, output: Lit) -> Option<[Side; 2]> {
         self.ticks += (self.count(output) + self.count(!output)) as u64;
         let implied = |id: ClauseId| match *self.lits(id) {
-            [a, b] => Some((id, if a == !output { b } else { a })),
+            [a, b] => Some(if a == !output { b } else { a }),
             _ => None,
         };
-        let inputs: Vec<(ClauseId, Lit)> = self.with(!output).filter_map(implied).collect();
-        inputs.iter().for_each(|&(_, input)| self.set_mark(input, true));
+        let inputs: Vec<Lit> = self.with(!output).filter_map(implied).collect();
+        inputs.iter().for_each(|&input| self.set_mark(input, true));
         let is_converse = |&id: &ClauseId| self.lits(id).iter().all(|&lit| lit == output || self.is_marked(!lit));
         let converse = self.with(output).filter(is_converse).min_by_key(|&id| self.lits(id).len());
-        inputs.iter().for_each(|&(_, input)| self.set_mark(input, false));
+        inputs.iter().for_each(|&input| self.set_mark(input, false));
         let converse = converse?;
         Some(self.marking(converse, |formula, _| {
             let is_input =

@@ -21,7 +21,8 @@ use crate::solve::context::{Context, Cost};
 use crate::solve::objective::WeightedSum;
 use crate::solve::propagators::{AtLeast, SumId};
 use crate::solve::tuning::{
-    CORE_MINIMIZATION_SHARE, CORE_MINIMIZATION_TICKS, LEAST_BATCHED_ASSUMPTIONS, QUICK_CONFLICTS, STRATUM_RATIO,
+    CORE_MINIMIZATION_SHARE, CORE_MINIMIZATION_TICKS, HEAVIEST_UNSTRATIFIED, LEAST_BATCHED_ASSUMPTIONS,
+    QUICK_CONFLICTS, STRATUM_RATIO,
 };
 use crate::solve::values::Side;
 
@@ -64,6 +65,8 @@ pub struct Cores {
     /// The bound on the rewritten objective, with the best cost that it reflects.
     limit: Option<(SumId, Value)>,
     minimization_ticks: u64,
+    /// How many cores there have been.
+    pub count: u64,
 }
 
 impl Cores {
@@ -80,6 +83,7 @@ impl Cores {
             threshold: i64::MAX,
             limit: None,
             minimization_ticks: 0,
+            count: 0,
         };
         for (factor, side) in wide {
             let value = context.lower(side);
@@ -90,9 +94,11 @@ impl Cores {
         cores
     }
 
+    /// Strata guard against countless cores of next to no weight. Small weights run no such risk, and are all assumed
+    /// at once, since a few assumptions can be as hard to refute as the bound itself.
     fn lower_threshold(&mut self) {
         let heaviest = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.threshold).max();
-        self.threshold = heaviest.unwrap_or(0) / STRATUM_RATIO + 1;
+        self.threshold = heaviest.filter(|&weight| weight > HEAVIEST_UNSTRATIFIED).unwrap_or(0) / STRATUM_RATIO + 1;
     }
 
     /// All assumptions held, so it is time for more.
@@ -111,6 +117,7 @@ impl Cores {
             solver.assume([]);
             let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
             solver.state.tally().cores += 1;
+            self.count += 1;
             self.relax(&members);
             solver.state.add_clause(&clause, ClauseKind::Permanent)?;
         }

@@ -7,7 +7,7 @@
 use super::Board;
 use super::cores::Cores;
 use super::neighbourhoods::{Neighbourhoods, Prospect};
-use super::shares::{Cutting, Shares, Standing};
+use super::shares::{Cutting, Shares, Standing, Tally};
 use super::steering::Steering;
 use super::turns::{Method, Turns};
 use crate::program::Value;
@@ -72,10 +72,10 @@ impl Descent {
         let is_last = objective + 1 == context.costs.len();
         let guard = if is_last { Lit::TRUE } else { context.solver.state.new_var().lit() };
         let has_cores = config.learning && context.costs[objective].has_cores;
-        let size = stats.clauses + context.solver.state.var_count();
+        let size = context.solver.state.size();
         let is_schedule = context.values.is_some_and(|id| context.solver.peek::<ValuePropagator>(id).is_schedule());
-        let wait = if is_schedule && !has_cores && !config.stress { LONE_TERM_WAIT * size as u64 } else { 0 };
-        let shortest = if config.stress { STRESS_FIRST_TURN_TICKS } else { FIRST_TURN_TICKS + 2 * size as u64 };
+        let wait = if is_schedule && !has_cores && !config.stress { LONE_TERM_WAIT * size } else { 0 };
+        let shortest = if config.stress { STRESS_FIRST_TURN_TICKS } else { FIRST_TURN_TICKS + 2 * size };
         let standing = Standing { best, floor: context.least_cost(objective), relaxed: None };
         Ok(Self {
             objective,
@@ -91,7 +91,7 @@ impl Descent {
             rounding: None,
             has_neighbourhoods: config.learning,
             turns: Turns::new(favourite, shortest, stats.ticks),
-            shares: Shares::new(standing),
+            shares: Shares::new(standing, Tally { cores: 0, conflicts: stats.conflicts }),
             favourite,
         })
     }
@@ -207,7 +207,11 @@ impl Descent {
         let by_cores = self.cores.as_ref().map_or(Value::MIN, |cores| cores.lower);
         self.standing.floor = context.least_cost(self.objective).max(by_cores);
         let prospect = tools.neighbourhoods.as_ref().map_or(Prospect::Open, Neighbourhoods::prospect);
-        self.shares.review(self.turns.method, self.standing, self.cutting(context), prospect);
+        let tally = Tally {
+            cores: self.cores.as_ref().map_or(0, |cores| cores.count),
+            conflicts: context.solver.state.stats().conflicts,
+        };
+        self.shares.review(self.turns.method, self.standing, tally, self.cutting(context), prospect);
 
         let (now, has_model) = (context.solver.state.stats().ticks, !board.best_costs().is_empty());
         let has_relaxation = match self.relaxed {

@@ -7,8 +7,8 @@ use super::neighbourhoods::Prospect;
 use super::turns::Method;
 use crate::program::Value;
 use crate::solve::tuning::{
-    CORE_PROGRESS, FIRST_CUTTING_SHARE, LEAST_METHOD_SHARE, MOST_METHOD_SHARE, SHARE_DECAY, STRONG_RELAXATION_SHARE,
-    USEFUL_STRENGTH,
+    CORE_PROGRESS, EASY_CORE_CONFLICTS, FIRST_CUTTING_SHARE, LEAST_METHOD_SHARE, MOST_METHOD_SHARE, SHARE_DECAY,
+    STRONG_RELAXATION_SHARE, USEFUL_STRENGTH,
 };
 
 /// What is known of the optimum.
@@ -19,6 +19,13 @@ pub struct Standing {
     /// What a better model costs at least: by propagation and cores, and by the relaxation.
     pub floor: Value,
     pub relaxed: Option<Value>,
+}
+
+/// How many of each there have been so far.
+#[derive(Clone, Copy, Debug)]
+pub struct Tally {
+    pub cores: u64,
+    pub conflicts: u64,
 }
 
 /// How far the relaxation's rounds of cuts have come.
@@ -34,6 +41,8 @@ pub struct Shares {
     first_floor: Value,
     /// When the turn began.
     before: Standing,
+    tally: Tally,
+
     cores: f64,
     /// That of the relaxation, unless its bound earns more.
     trial: f64,
@@ -61,10 +70,11 @@ fn lowered(share: f64) -> f64 {
 }
 
 impl Shares {
-    pub fn new(standing: Standing) -> Self {
+    pub fn new(standing: Standing, tally: Tally) -> Self {
         Self {
             first_floor: standing.floor,
             before: standing,
+            tally,
             cores: 1.0,
             trial: FIRST_CUTTING_SHARE,
             neighbourhoods: 1.0,
@@ -72,13 +82,16 @@ impl Shares {
     }
 
     /// Takes note of what a turn has achieved.
-    pub fn review(&mut self, method: Method, now: Standing, cutting: Cutting, prospect: Prospect) {
+    pub fn review(&mut self, method: Method, now: Standing, tally: Tally, cutting: Cutting, prospect: Prospect) {
         let before = std::mem::replace(&mut self.before, now);
+        let earlier = std::mem::replace(&mut self.tally, tally);
+        let are_cores_easy = tally.conflicts - earlier.conflicts < EASY_CORE_CONFLICTS * (tally.cores - earlier.cores);
         let has_improved = now.best < before.best;
         match method {
             Method::Descent => {}
             Method::Cores if now.closed(before.floor, now.floor) >= CORE_PROGRESS => self.cores = raised(self.cores),
-            Method::Cores if has_improved => self.cores = 1.0,
+            // While the best cost is poor, even a steady stream of cores closes little of the gap.
+            Method::Cores if has_improved || are_cores_easy => self.cores = 1.0,
             // Near the end a core may take long, and still be the quickest proof.
             Method::Cores => self.cores = lowered(self.cores).max(now.closed(self.first_floor, now.floor).powi(2)),
             Method::Relaxation => {
