@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measure sections of docs/benchmarks.md, and rewrite their tables in place."""
+"""Measure sections of docs/benchmarks.md and docs/measurements.md, and rewrite their tables in place."""
 
 import argparse
 import os
@@ -38,7 +38,7 @@ SECTIONS: dict[str, Callable[[Settings], str]] = {
 
 def method(section: str, settings: Settings) -> str:
     if section == "summary":
-        return "`bench/report.py summary`, from the tables of this page.\n"
+        return "`bench/report.py summary`, from the tables here and in [Measurements](measurements.md).\n"
     cpuinfo = Path("/proc/cpuinfo")
     model = re.search(r"model name\s*: (.*)", cpuinfo.read_text()) if cpuinfo.exists() else None
     processor = model[1] if model else platform.machine()

@@ -1,1 +1,1 @@
-"""The measurements behind docs/benchmarks.md. Each returns its tables as Markdown."""
+"""The measurements behind the docs. Each returns its tables as Markdown."""

@@ -26,6 +26,14 @@ def is_solved(done: Run) -> bool:
     )
 
 
+def seconds_to_solve(done: Run, settings: Settings) -> float:
+    return done.seconds if is_solved(done) and done.seconds < settings.time_limit else math.inf
+
+
+def has_answer(done: Run) -> bool:
+    return done.report.get("Result") in ("SATISFIABLE", "OPTIMUM FOUND")
+
+
 def check_agreement(instance: Path, runs: list[Run]) -> None:
     if len({str(done.outcome) for done in runs if is_solved(done)}) > 1:
         sys.exit(f"{instance}: the results differ")
@@ -51,10 +59,13 @@ def race(problem: Path, settings: Settings) -> list[list[Run]]:
     """By instance: the run of flasp, and then those of clingo."""
     ranked = sorted(problem.glob("instances/*"), key=lambda path: (path.stat().st_size, path.name))
     commands = [[settings.flasp, "solve"], *([*peers.command("clingo"), *flags] for flags in CONFIGURATIONS)]
+    # A solver that stops by itself still says whether it had an answer set.
+    limit = f"--time-limit={math.ceil(settings.time_limit)}"
+    patient = replace(settings, time_limit=settings.time_limit + 2)
     results = []
     for instance in (ranked[rank] for rank in RANKS if rank < len(ranked)):
         files = [str(problem / "encoding.asp"), str(instance)]
-        results.append([run([*command, *files], settings, may_give_up=True) for command in commands])
+        results.append([run([*command, limit, *files], patient, may_give_up=True) for command in commands])
         check_agreement(instance, results[-1])
     return results
 
@@ -64,9 +75,12 @@ def competition(folder: Path, settings: Settings, only: list[str]) -> str:
     settings, totals = replace(settings, cpu_time=True), [0, 0, 0]
     rows: list[list[object]] = []
     means: dict[str, float] = {}
+    answered: list[tuple[str, bool, bool]] = []
     problems = sorted(path.parent for path in folder.glob("201[57]/*/encoding.asp"))
     for problem in (problem for problem in problems if not only or problem.name in only):
-        times = [[it.seconds if is_solved(it) else math.inf for it in runs] for runs in race(problem, settings)]
+        results = race(problem, settings)
+        answered += [(problem.name, has_answer(ours), any(map(has_answer, theirs))) for ours, *theirs in results]
+        times = [[seconds_to_solve(it, settings) for it in runs] for runs in results]
         pairs = [(ours, min(theirs)) for ours, *theirs in times]
         if not pairs:
             print(f"{problem.name} has too few instances", file=sys.stderr)
@@ -81,4 +95,8 @@ def competition(folder: Path, settings: Settings, only: list[str]) -> str:
         sys.exit(f"{folder} has no such problem")
     header = ["Problem", "Instances", "flasp solves", "The better of two clingos solves", "Ratio", "Worst instance"]
     mean = rounded(statistics.geometric_mean(means.values()))
-    return table(header, [*rows, ["**All**", *(f"**{total}**" for total in totals), f"**{mean}**", ""]], labels=1)
+    text = table(header, [*rows, ["**All**", *(f"**{total}**" for total in totals), f"**{mean}**", ""]], labels=1)
+    missed = [name for name, ours, theirs in answered if theirs and not ours]
+    gained = sum(ours and not theirs for _, ours, theirs in answered)
+    names = f" ({', '.join(dict.fromkeys(missed))})" if missed else ""
+    return f"{text}\nInstances on which only flasp finds any answer set: {gained}. Only clingo: {len(missed)}{names}.\n"

@@ -1,4 +1,4 @@
-"""Headline figures over every program of a kind, from the tables that the page already has."""
+"""Headline figures over every program of a kind, from the tables that the docs already have."""
 
 import statistics
 import sys

@@ -40,3 +40,30 @@ impl Frontier {
         while self.pop().is_some() {}
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    #[test]
+    fn it_gives_positions_back_like_a_sorted_set() {
+        let (mut frontier, mut set, mut random) = (Frontier::default(), BTreeSet::new(), fastrand::Rng::with_seed(1));
+        for _ in 0..5000 {
+            match random.u8(..20) {
+                0 => {
+                    frontier.clear();
+                    set.clear();
+                }
+                1..8 => assert_eq!(frontier.pop(), set.pop_last()),
+                _ => {
+                    let position = random.u32(..300);
+                    frontier.push(position);
+                    set.insert(position);
+                }
+            }
+            assert_eq!(frontier.is_empty(), set.is_empty());
+        }
+    }
+}

@@ -62,6 +62,9 @@ pub struct Cores {
     deferred: Vec<(Successor, i64)>,
     /// Stratification: lighter literals are not assumed false yet.
     threshold: i64,
+    /// Weights up to this are one stratum.
+    unstratified: i64,
+
     /// The bound on the rewritten objective, with the best cost that it reflects.
     limit: Option<(SumId, Value)>,
     minimization_ticks: u64,
@@ -81,6 +84,7 @@ impl Cores {
             counters: Vec::new(),
             deferred: Vec::new(),
             threshold: i64::MAX,
+            unstratified: if context.solver.config().stress { 1 } else { HEAVIEST_UNSTRATIFIED },
             limit: None,
             minimization_ticks: 0,
             count: 0,
@@ -98,7 +102,7 @@ impl Cores {
     /// at once, since a few assumptions can be as hard to refute as the bound itself.
     fn lower_threshold(&mut self) {
         let heaviest = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.threshold).max();
-        self.threshold = heaviest.filter(|&weight| weight > HEAVIEST_UNSTRATIFIED).unwrap_or(0) / STRATUM_RATIO + 1;
+        self.threshold = heaviest.filter(|&weight| weight > self.unstratified).unwrap_or(0) / STRATUM_RATIO + 1;
     }
 
     /// All assumptions held, so it is time for more.

@@ -121,3 +121,20 @@ impl Shares {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn cores_that_close_little_of_the_gap_keep_their_share_only_while_they_come_easily() {
+        let share_after = |conflicts| {
+            let start = Standing { best: 1000, floor: 0, relaxed: None };
+            let mut shares = Shares::new(start, Tally { cores: 0, conflicts: 0 });
+            let (now, tally) = (Standing { floor: 5, ..start }, Tally { cores: 5, conflicts });
+            shares.review(Method::Cores, now, tally, Cutting::Done, Prospect::Open);
+            shares.of(Method::Cores)
+        };
+        assert_eq!((share_after(50), share_after(5000)), (1.0, 1.0 / SHARE_DECAY));
+    }
+}
