@@ -25,13 +25,14 @@ SECTIONS: dict[str, Callable[[Settings], str]] = {
     "anytime": anytime.races,
     "steps": steps.races,
     "python": python.races,
-    "editor": editor.delays,
     "threads": suites.threads,
     "grid": grid.growth,
     "styles": grid.styles,
     "lazy": lazy.races,
     "scaling": scaling.tables,
     "table1": grid.table_one,
+    # After all that report memory, since this one makes the harness large.
+    "editor": editor.delays,
     "summary": lambda _: summary.headlines(),
 }
 

@@ -16,15 +16,19 @@ RULES = "".join(
     for i in range(1, 2501)
 )
 RULES = f"f0(1) := 0. p0(1). {{ q(1,1) }}.\n{RULES}"
-FACTS = "".join(f"edge({i},{i * 7919 % 1000003}).\n" for i in range(1_000_000))
 ENCODING = "reach(Y) :- reach(X), edge(X,Y). reach(0).\n"
-# The text that is edited, and that of a file beside it.
-CASES = {
-    "5,000 rules, half with functions": (RULES, ""),
-    "A million facts": (FACTS, ""),
-    "An encoding beside a million facts": (ENCODING, FACTS),
-}
 KEYS = 10
+
+
+def cases() -> dict[str, tuple[str, str]]:
+    """The text that is edited, and that of a file beside it."""
+    # Made late, since no later run can show less memory than the harness has used.
+    facts = "".join(f"edge({i},{i * 7919 % 1000003}).\n" for i in range(1_000_000))
+    return {
+        "5,000 rules, half with functions": (RULES, ""),
+        "A million facts": (facts, ""),
+        "An encoding beside a million facts": (ENCODING, facts),
+    }
 
 
 def exchange(streams: tuple[IO[bytes], IO[bytes]], method: str, params: object, is_request: bool = False) -> float:
@@ -58,7 +62,7 @@ def measure(text: str, neighbour: str, settings: Settings) -> list[float]:
 
 def delays(settings: Settings) -> str:
     rows = []
-    for name, (text, neighbour) in CASES.items():
+    for name, (text, neighbour) in cases().items():
         runs = [measure(text, neighbour, settings) for _ in settings.seeds]
         rows.append([name, *(f"{rounded(1000 * statistics.mean(column))} ms" for column in zip(*runs, strict=True))])
     return table(["File", "Diagnostics on opening", "After a key", "First hover"], rows, labels=1)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cdcl::{ClauseKind, Config, Conflict, Interrupt, Lit, Priority, PropagatorId, Solver};
+use super::cdcl::{ClauseKind, Config, Conflict, Interrupt, Lit, Priority, PropagatorId, Solver, Thrift};
 use super::completion::{Assignments, AtomLits, Completion};
 use super::objective::{WeightedSum, all_of};
 use super::propagators::{AtLeast, Installed, LoopGraph, SumId, Sums};
@@ -83,7 +83,11 @@ impl Context {
         installed.set_edges(&mut solver, &directives.edges, &lits);
         installed.add_loops(&mut solver, &loops);
         let variable_count = directives.values.domains.len() as u32;
-        solver.state.spares_trail = variable_count == 0;
+        solver.state.thrift = match (variable_count > 0, loops.atoms.is_empty()) {
+            (true, _) if !solver.config().stress => Thrift::Never,
+            (_, true) => Thrift::OnConflicts,
+            (_, false) => Thrift::OnRestarts,
+        };
         let mut context = Self {
             solver,
             lits,

@@ -304,8 +304,10 @@ pub const REWARD_DECAY: f64 = 0.9;
 /// Weights within this ratio of the heaviest one left are assumed together. More takes fewer strata, and finds cores of
 /// less weight.
 pub const STRATUM_RATIO: i64 = 2;
-/// Weights up to this are one stratum. More makes cores easier to find, and can take more of them.
-pub const HEAVIEST_UNSTRATIFIED: i64 = 1000;
+/// Strata are given up after a turn with fewer cores and models than this, if they are down to this weight. Sooner makes
+/// cores easier to find, and can take more of them.
+pub const LEAST_FINDS_PER_TURN: u64 = 2;
+pub const HEAVIEST_DROPPED_STRATUM: i64 = 1000;
 /// What minimising one core may spend: smaller cores against more of them.
 pub const CORE_MINIMIZATION_TICKS: u64 = 100_000;
 /// The most that it may spend on all cores, as a fraction of all ticks. More starves search where cores are many.

@@ -3,10 +3,22 @@
 //! A far backjump is replaced by going back one level, which keeps a long trail through conflicts that have little to
 //! do with most of it. Unlike in the paper, the trail stays in the order of its levels: the learnt literal is assigned
 //! on the level reached, and again after each backtrack that leaves its clause unit. Restarts and other housekeeping
-//! wait until search has paid for what they undo: see [`State::spares_trail`] and [`State::keeps_trail`].
+//! wait until search has paid for what they undo: see [`Thrift`] and [`State::keeps_trail`].
 
 use super::{Config, State, Stats};
 use crate::solve::tuning::{MOST_CHRONOLOGICAL_STEPS, NEAR_BACKJUMP, TICKS_PER_UNDONE_LITERAL};
+
+/// How much search does to keep a long trail, unless [`State::keeps_trail`] asks for more.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Thrift {
+    /// It always jumps back. Propagators that choose by the present domains gain more from that.
+    Never,
+    /// It avoids far backjumps.
+    OnConflicts,
+    /// It also puts restarts off, until it has done a few times the work of building the trail. That pays where
+    /// reachability must be derived anew. Elsewhere it holds search in a corner that one restart would leave.
+    OnRestarts,
+}
 
 #[derive(Debug)]
 pub(super) struct Chronological {
@@ -24,7 +36,8 @@ impl Chronological {
 
     /// Where to go from a conflict on the current level, whose learnt clause is unit on `jump`.
     pub fn backtrack_level(&mut self, state: &State, jump: u32) -> u32 {
-        if state.level() - jump <= if state.keeps_trail && state.holds_course { 1 } else { self.near } {
+        let near = if state.keeps_trail && state.holds_course { 1 } else { self.near };
+        if state.level() - jump <= near || (state.thrift == Thrift::Never && !state.keeps_trail) {
             return jump;
         }
         let steps = if self.steps.0 == state.stats.choices { self.steps.1 + 1 } else { 1 };
@@ -33,7 +46,7 @@ impl Chronological {
     }
 
     pub fn allows_housekeeping(&mut self, state: &State) -> bool {
-        if state.level() <= self.near || !(state.keeps_trail || state.spares_trail) {
+        if state.level() <= self.near || !(state.keeps_trail || state.thrift == Thrift::OnRestarts) {
             self.short_at = state.stats;
             return true;
         }

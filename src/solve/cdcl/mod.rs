@@ -29,6 +29,7 @@ mod trail;
 mod unit;
 mod vivify;
 
+pub use chronological::Thrift;
 pub use clauses::{ClauseKind, normalize};
 pub use cursor::Cursor;
 pub use exchange::{Exchange, Interrupt};

@@ -1,6 +1,7 @@
 //! The assignment and the clauses: all of the solver that propagators see.
 
 use super::arena::{Arena, ClauseRef};
+use super::chronological::Thrift;
 use super::clauses::{LateImplication, Watch};
 use super::lists::Lists;
 use super::order::Order;
@@ -69,9 +70,7 @@ pub struct State {
     pub(super) stats: Stats,
     /// Set where conflicts are many and local. A long trail then lasts for as many conflicts as it has levels.
     pub keeps_trail: bool,
-    /// Has a long trail last until search has done a few times the work of building it. Propagators that choose by the
-    /// present domains gain more from restarts.
-    pub spares_trail: bool,
+    pub thrift: Thrift,
     /// Set where decisions do not follow activity, so that a restart or a short backjump would only repeat them.
     pub holds_course: bool,
     /// Whether elimination has replaced the clauses. What followed from the old ones then need not hold in each model.
@@ -106,7 +105,7 @@ impl Default for State {
             phases: Phases::default(),
             stats: Stats::default(),
             keeps_trail: false,
-            spares_trail: false,
+            thrift: Thrift::OnConflicts,
             is_weakened: false,
             holds_course: false,
             wants_restart: false,

@@ -21,8 +21,8 @@ use crate::solve::context::{Context, Cost};
 use crate::solve::objective::WeightedSum;
 use crate::solve::propagators::{AtLeast, SumId};
 use crate::solve::tuning::{
-    CORE_MINIMIZATION_SHARE, CORE_MINIMIZATION_TICKS, HEAVIEST_UNSTRATIFIED, LEAST_BATCHED_ASSUMPTIONS,
-    QUICK_CONFLICTS, STRATUM_RATIO,
+    CORE_MINIMIZATION_SHARE, CORE_MINIMIZATION_TICKS, HEAVIEST_DROPPED_STRATUM, LEAST_BATCHED_ASSUMPTIONS,
+    LEAST_FINDS_PER_TURN, QUICK_CONFLICTS, STRATUM_RATIO,
 };
 use crate::solve::values::Side;
 
@@ -62,8 +62,8 @@ pub struct Cores {
     deferred: Vec<(Successor, i64)>,
     /// Stratification: lighter literals are not assumed false yet.
     threshold: i64,
-    /// Weights up to this are one stratum.
-    unstratified: i64,
+    /// The cores and models that the present turn has found.
+    finds: u64,
 
     /// The bound on the rewritten objective, with the best cost that it reflects.
     limit: Option<(SumId, Value)>,
@@ -84,7 +84,7 @@ impl Cores {
             counters: Vec::new(),
             deferred: Vec::new(),
             threshold: i64::MAX,
-            unstratified: if context.solver.config().stress { 1 } else { HEAVIEST_UNSTRATIFIED },
+            finds: 0,
             limit: None,
             minimization_ticks: 0,
             count: 0,
@@ -98,15 +98,25 @@ impl Cores {
         cores
     }
 
-    /// Strata guard against countless cores of next to no weight. Small weights run no such risk, and are all assumed
-    /// at once, since a few assumptions can be as hard to refute as the bound itself.
     fn lower_threshold(&mut self) {
         let heaviest = self.softs.iter().map(|soft| soft.weight).filter(|&weight| weight < self.threshold).max();
-        self.threshold = heaviest.filter(|&weight| weight > self.unstratified).unwrap_or(0) / STRATUM_RATIO + 1;
+        self.threshold = heaviest.unwrap_or(0) / STRATUM_RATIO + 1;
+    }
+
+    /// A few assumptions can be as hard to refute as the bound itself. So after a turn that got stuck, all are made,
+    /// unless the weights are so large that this risks countless cores of next to no weight. Costs of values do better
+    /// with their strata.
+    pub fn end_turn(&mut self, context: &mut Context, best: Value) {
+        self.rewrite_objective(context, best);
+        let is_stuck = std::mem::take(&mut self.finds) < LEAST_FINDS_PER_TURN;
+        if is_stuck && self.threshold <= HEAVIEST_DROPPED_STRATUM && context.values.is_none() {
+            self.threshold = 1;
+        }
     }
 
     /// All assumptions held, so it is time for more.
     pub fn assume_more(&mut self, context: &mut Context, best: Value) {
+        self.finds += 1;
         if self.deferred.is_empty() {
             self.lower_threshold();
         }
@@ -122,6 +132,7 @@ impl Cores {
             let members: Vec<usize> = clause.iter().filter_map(|lit| self.soft_of.get(lit).copied()).collect();
             solver.state.tally().cores += 1;
             self.count += 1;
+            self.finds += 1;
             self.relax(&members);
             solver.state.add_clause(&clause, ClauseKind::Permanent)?;
         }
@@ -238,7 +249,7 @@ impl Cores {
     }
 
     /// Hands out the deferred weights, and replaces the bound on the rewritten objective. The solver is at the root.
-    pub fn rewrite_objective(&mut self, context: &mut Context, best: Value) {
+    fn rewrite_objective(&mut self, context: &mut Context, best: Value) {
         if self.deferred.is_empty() {
             return;
         }

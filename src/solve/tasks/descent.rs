@@ -202,7 +202,7 @@ impl Descent {
 
     fn pass_turn(&mut self, context: &mut Context, board: &Board, tools: &Tools) {
         if let (Method::Cores, Some(cores)) = (self.turns.method, &mut self.cores) {
-            cores.rewrite_objective(context, self.standing.best);
+            cores.end_turn(context, self.standing.best);
         }
         let by_cores = self.cores.as_ref().map_or(Value::MIN, |cores| cores.lower);
         self.standing.floor = context.least_cost(self.objective).max(by_cores);
