@@ -26,12 +26,12 @@ pub const MOST_CONDITIONAL_PAIRWISE: usize = 4;
 
 // Decisions
 
-/// What each conflict leaves of all activities, in most modes and in stable mode. Less follows the latest conflicts, and more holds a
-/// course.
+/// What each conflict leaves of all activities, in most modes and in stable mode. Less follows the latest
+/// conflicts, and more holds a course.
 pub const FOCUSED_DECAY: f64 = 0.93;
 pub const STABLE_DECAY: f64 = 0.95;
-/// A seed or a fresh order gives each variable an activity of up to one bump over this. More noise sets threads further apart, and
-/// takes more conflicts to outweigh.
+/// A seed or a fresh order gives each variable an activity of up to one bump over this. More noise sets threads
+/// further apart, and takes more conflicts to outweigh.
 pub const SEED_NOISE_DIVISOR: f64 = 100.0;
 /// In a turn in which fresh mode forgets activities, it does at one restart in so many. Fewer escapes sooner, and ends
 /// more long runs that were on their way.
@@ -41,8 +41,8 @@ pub const RESTARTS_PER_FRESH_ORDER: usize = 2;
 
 /// How deep minimisation follows reasons. Deeper drops more literals, and takes more time and stack.
 pub const MINIMIZATION_DEPTH: u32 = 200;
-/// A backjump over at most so many levels is still made. More redoes more work, and less
-/// propagates learnt clauses later.
+/// A backjump over at most so many levels is still made. More redoes more work, and less propagates learnt
+/// clauses later.
 pub const NEAR_BACKJUMP: u32 = 32;
 /// So many conflicts with no decision between them go back one level each, and the next one jumps. More saves the trail
 /// more often, and wastes conflicts when the cause lies far down.

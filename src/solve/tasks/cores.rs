@@ -64,7 +64,6 @@ pub struct Cores {
     threshold: i64,
     /// The cores and models that the present turn has found.
     finds: u64,
-
     /// The bound on the rewritten objective, with the best cost that it reflects.
     limit: Option<(SumId, Value)>,
     minimization_ticks: u64,

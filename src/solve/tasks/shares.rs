@@ -42,7 +42,6 @@ pub struct Shares {
     /// When the turn began.
     before: Standing,
     tally: Tally,
-
     cores: f64,
     /// That of the relaxation, unless its bound earns more.
     trial: f64,
