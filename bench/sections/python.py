@@ -21,14 +21,13 @@ WAYS = {task: way for _, way, task, _ in RACES}
 
 
 def measure(module: str, task: str, settings: Settings) -> tuple[float, list[str]]:
-    command = [str(peers.HOME / "bin/python"), str(BENCH / "python_tasks.py"), module, task]
+    command = [peers.python(), str(BENCH / "python_tasks.py"), module, task]
     runs = [subprocess.check_output([*command, str(seed)], text=True).split() for seed in settings.seeds]
     return statistics.mean(float(seconds) for seconds, _ in runs), [check for _, check in runs]
 
 
 def races(settings: Settings) -> str:
-    peers.install()
-    subprocess.run([peers.HOME / "bin/pip", "install", "-q", BENCH.parent], check=True, stdout=sys.stderr)
+    subprocess.run([peers.python(), "-m", "pip", "install", "-q", BENCH.parent], check=True, stdout=sys.stderr)
     theirs = {task: measure("clingo", task, settings) for task in {task for *_, tasks in RACES for task in tasks}}
     rows = []
     for name, way, task, rivals in RACES:
