@@ -7,6 +7,7 @@ use super::completion::{Assignments, AtomLits, Completion};
 use super::objective::{WeightedSum, all_of};
 use super::propagators::{AtLeast, Installed, LoopGraph, SumId, Sums};
 use super::symmetry::Hypergraph;
+use super::tuning::LEAST_REACHABILITY_ATOMS;
 use super::values::{self, LinearObjective, Side, SplitObjective, ValuePropagator};
 use super::{Model, Options};
 use crate::linear::{Linear, product};
@@ -83,10 +84,10 @@ impl Context {
         installed.set_edges(&mut solver, &directives.edges, &lits);
         installed.add_loops(&mut solver, &loops);
         let variable_count = directives.values.domains.len() as u32;
-        solver.state.thrift = match (variable_count > 0, loops.atoms.is_empty()) {
+        solver.state.thrift = match (variable_count > 0, loops.largest_component >= LEAST_REACHABILITY_ATOMS) {
             (true, _) if !solver.config().stress => Thrift::Never,
-            (_, true) => Thrift::OnConflicts,
-            (_, false) => Thrift::OnRestarts,
+            (_, false) => Thrift::OnConflicts,
+            (_, true) => Thrift::OnRestarts,
         };
         let mut context = Self {
             solver,

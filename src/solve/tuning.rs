@@ -51,6 +51,9 @@ pub const MOST_CHRONOLOGICAL_STEPS: u32 = 8;
 /// A restart from deeper than a near backjump waits until search has taken so many ticks for each literal of the trail.
 /// More rebuilds long trails less often, and stays longer in a bad region.
 pub const TICKS_PER_UNDONE_LITERAL: usize = 50;
+/// It waits only if so many atoms lie on positive cycles through each other. Fewer mistakes a symmetric relation for
+/// reachability. Tests take the least, so that small programs meet the case.
+pub const LEAST_REACHABILITY_ATOMS: usize = if cfg!(test) { 1 } else { 8 };
 
 // Restarts and modes
 

@@ -158,3 +158,13 @@ fn counts_that_contradict_each_other_take_few_conflicts() {
     let (verdict, conflicts) = effort(program, "Conflicts");
     assert!(verdict == "UNSATISFIABLE" && conflicts < 20_000, "{conflicts}");
 }
+
+/// `partner/2` is symmetric. Pairs of atoms that derive each other are no reachability, and cost little to derive anew.
+#[test]
+fn a_symmetric_relation_does_not_put_restarts_off() {
+    let ring = "watches(S,S) :- S = 0..39. watches(S,(S+1+S*S\\7)\\40) :- S = 0..39.";
+    let program = format!("{ring} {}", include_str!("../../bench/workloads/units.lp"));
+    let report = flasp(&["-c", "u=20", "-q", "--outf=2", "--stats"], &program).json();
+    let [conflicts, restarts] = ["Conflicts", "Restarts"].map(|key| report["Stats"][key].as_u64().unwrap());
+    assert!(report["Result"] == "SATISFIABLE" && conflicts < 350 * (restarts + 1), "{report}");
+}

@@ -57,11 +57,14 @@ impl Completer<'_> {
         }
         let mut nodes = vec![0; self.components.len()];
         let mut node_components = Vec::new();
+        let mut sizes = vec![0; self.components.len()];
         for atom in (0..self.components.len()).filter(|&atom| self.is_on_cycle(atom)) {
             nodes[atom] = graph.atoms.len() as u32;
             graph.atoms.push(self.lit(Atom::from_index(atom).lit()));
             node_components.push(self.components[atom]);
+            sizes[self.components[atom] as usize] += 1;
         }
+        graph.largest_component = sizes.into_iter().max().unwrap_or(0);
         let mut has_head_cycle = vec![false; self.components.len()];
         let mut heads = Vec::new();
         for (rule, index) in self.rules.iter().zip(0..) {

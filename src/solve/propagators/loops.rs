@@ -36,6 +36,8 @@ pub struct LoopGraph {
     pub dependents: Groups<u32>,
     /// The atoms of each component in which a disjunction has two head atoms.
     pub head_cycles: Groups<u32>,
+    /// In atoms.
+    pub largest_component: usize,
 }
 
 impl LoopGraph {
@@ -53,6 +55,7 @@ impl LoopGraph {
         whole.supports.append(&part.supports, bodies);
         whole.dependents.append(&part.dependents, bodies);
         whole.head_cycles.append(&part.head_cycles, atoms);
+        whole.largest_component = whole.largest_component.max(part.largest_component);
     }
 
     /// All that it speaks of.
