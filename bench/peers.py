@@ -36,7 +36,7 @@ def clingo() -> str:
         if not shutil.which("micromamba"):
             sys.exit("install micromamba, or set CLINGO to a clingo 5.8 binary")
         package = ["--override-channels", "--channel", "conda-forge", f"clingo={CLINGO_VERSION}"]
-        subprocess.run(["micromamba", "create", "-qy", "--prefix", str(prefix), *package], check=True, stdout=sys.stderr)
+        subprocess.run(["micromamba", "create", "-qy", "-p", str(prefix), *package], check=True, stdout=sys.stderr)
     return str(binary)
 
 
