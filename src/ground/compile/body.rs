@@ -153,14 +153,16 @@ impl RuleCompiler<'_, '_> {
                 }
             }
             Comparison { left, relation: Relation::Equal, right } => {
-                let [left, right] = [left, right].map(|side| match side {
-                    Expr::Compound(_) => self.matchable(side),
-                    _ => side,
-                });
+                let [left, right] = [left, right].map(|side| self.equated(side));
                 self.push(Goal::Compare(Comparison { left, relation: Relation::Equal, right }));
             }
             _ => self.push(Goal::Compare(comparison)),
         }
+    }
+
+    /// A side of an equation. An operation within a constructor must not keep the other arguments from binding.
+    fn equated(&mut self, side: Expr) -> Expr {
+        if matches!(side, Expr::Compound(_)) { self.matchable(side) } else { side }
     }
 
     fn conditional(&mut self, conditional: &ast::Conditional) {
@@ -190,6 +192,7 @@ impl RuleCompiler<'_, '_> {
         let left = aggregate.left.iter().map(|guard| (guard.relation.mirrored(), &guard.term));
         let right = aggregate.right.iter().map(|guard| (guard.relation, &guard.term));
         let guards = left.chain(right).map(|(relation, term)| (relation, self.partial_term(term))).collect();
+        let guards = self.bindable_guards(guards);
         let counts_literals = aggregate.function == ast::AggregateFunction::Braces;
         let elements = aggregate.elements.iter().enumerate();
         let elements = elements.map(|(number, element)| self.element(element, counts_literals, number)).collect_vec();
@@ -198,6 +201,24 @@ impl RuleCompiler<'_, '_> {
         let aggregate =
             Aggregate { function, guards, elements, imports, imports_carried: false, is_named: false, total, span };
         self.push(Goal::Aggregate(Box::new(aggregate)));
+    }
+
+    /// Leaves in the guards only what the aggregate can bind at once. In `Z < #count { ... } = Y, Z = Y-1`, the
+    /// first guard has to wait for what the second one binds.
+    fn bindable_guards(&mut self, guards: Vec<(Relation, Expr)>) -> Vec<(Relation, Expr)> {
+        let open_count = guards.iter().filter(|(_, guard)| guard.any_slot(&|_| true)).count();
+        if open_count > 1 && guards.iter().any(|&(relation, _)| relation == Relation::Equal) {
+            let value = Expr::Slot(self.fresh());
+            for (relation, right) in guards {
+                self.compare(Comparison { left: value.clone(), relation, right });
+            }
+            return vec![(Relation::Equal, value)];
+        }
+        let bindable = |(relation, guard)| match relation {
+            Relation::Equal => (relation, self.equated(guard)),
+            _ => (relation, guard),
+        };
+        guards.into_iter().map(bindable).collect()
     }
 
     /// A term outside any literal.
