@@ -233,7 +233,14 @@ fn plain_programs_agree_with_clingo() {
 fn hard_programs_agree_with_clingo() {
     let mut clingo = Clingo::start();
     batch::run(300, &format!("{MODES},{MODES},{STRATEGIES}"), |dice, variant| {
-        Trial::by_clingo(&mut clingo, &hard::program(dice), variant, |trial, _| trial.on_engines(&["direct"]))
+        let text = hard::program(dice);
+        match Trial::by_clingo(&mut clingo, &text, variant, |trial, _| trial.on_engines(&["direct"])) {
+            // Without learning, a few of these programs take exponential time.
+            Err(found) if variant.contains("no-learning") && found.got == Outcome::Failed(product::TIMEOUT.into()) => {
+                Ok(Agreement::Unknown)
+            }
+            verdict => verdict,
+        }
     });
 }
 

@@ -22,13 +22,20 @@ pub struct Trial<'a> {
 
 type Checked<'a> = Result<Trial<'a>, Box<Disagreement>>;
 
+/// For cautious consequences, clingo judges the term and the atom each alone (docs/differences.md).
+fn shows_atom_as_term(line: &str) -> bool {
+    let is_signature = |shown: &str| shown.contains('/') && !shown.contains(['(', ':']);
+    line.strip_prefix("#show ")
+        .is_some_and(|shown| !is_signature(shown) && !shown.starts_with("t(") && !shown.starts_with('('))
+}
+
 impl<'a> Trial<'a> {
     pub fn new(text: String, variant: &'a str, mut truth: impl FnMut(&str, Question) -> Outcome) -> Self {
         let has = |wanted| variant.split('+').any(|word| word == wanted);
         let questions: &[Question] = if text.contains("#project") && !has("project") {
             // clingo would give consequences on the projected atoms only (docs/differences.md).
             &[Question::All]
-        } else if has("brave") {
+        } else if has("brave") || has("cautious") && text.lines().any(shows_atom_as_term) {
             &[Question::Brave]
         } else if has("cautious") {
             &[Question::Cautious]

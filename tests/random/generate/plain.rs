@@ -402,8 +402,14 @@ impl Maker {
                     dice.pick(&["1", "-1", "2@1"])
                 )
             }
-            7 if dice.percent(50) => format!("#project {signature}."),
-            7 => format!("#project {}{condition}.", dice.pick(&["a", "p(0..1)", "q(Y)", "-a", "e(0;1,Y)"])),
+            7 => {
+                let atoms = match dice.percent(50) {
+                    true => signature.to_owned(),
+                    false => format!("{}{condition}", dice.pick(&["a", "p(0..1)", "q(Y)", "-a", "e(0;1,Y)"])),
+                };
+                // Whether any other projected atom is left depends on what grounding simplifies.
+                format!("#project {atoms}.\n{{ kept }}.\n#project kept.")
+            }
             _ => dice.pick(&["#defined u/1.", "#program base.", "%* a. %* b. *% *%"]).to_owned(),
         }
     }

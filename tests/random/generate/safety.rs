@@ -34,10 +34,12 @@ pub fn program(dice: &mut Dice) -> String {
     format!("{CONTEXT}\n{}\n", head.replace('B', &body))
 }
 
-/// Puts a term for `T`, one with a variable for `V`, a relation for `R`, a literal for `L` and a condition for `C`.
+/// Puts a term for `T`, one that can be a number for `N`, one with a variable for `V`, a relation for `R`, a literal
+/// for `L` and a condition for `C`.
 fn fill(dice: &mut Dice, form: &str) -> String {
     let expand = |character| match character {
         'T' => dice.part(term),
+        'N' => dice.part(number),
         'V' => dice.pick(&["X", "Y", "X+1", "2*X", "X+Y", "f(X)", "-X"]).to_owned(),
         'R' => dice.pick(&RELATIONS).to_owned(),
         'L' => dice.part(literal),
@@ -48,12 +50,16 @@ fn fill(dice: &mut Dice, form: &str) -> String {
 }
 
 fn term(dice: &mut Dice) -> String {
+    let form = if dice.percent(8) { dice.pick(&["f(T)", "(T,T)", "(T,T)", "-T", "(T;T)", "x"]) } else { "N" };
+    fill(dice, form)
+}
+
+/// clingo sees that an operation like `X+f(X)` never has a result, and then checks nothing beside it.
+fn number(dice: &mut Dice) -> String {
     let simple = ["1", "X", "X", "X", "Y", "2"];
-    let compound = [
-        "(T+T)", "(T-T)", "(T*T)", "(T+1)", "(2*T)", "-T", "f(T)", "(T,T)", "(T/2)", "|T|", "(T..T)", "(T;T)", "(0*T)",
-        "_", "Z", "0", "x",
-    ];
-    let form = if dice.percent(25) { dice.pick(&compound) } else { dice.pick(&simple) };
+    let compound =
+        ["(N+N)", "(N-N)", "(N*N)", "(N+1)", "(2*N)", "-N", "(N/2)", "|N|", "(N..N)", "(N;N)", "(0*N)", "_", "Z", "0"];
+    let form = if dice.percent(22) { dice.pick(&compound) } else { dice.pick(&simple) };
     fill(dice, form)
 }
 
@@ -72,13 +78,22 @@ fn literal(dice: &mut Dice) -> String {
     ];
     let form = forms[dice.weighted(&[10, 5, 5, 3, 1, 3, 2, 1, 1, 1])];
     let literal = fill(dice, form);
-    // clingo sees that a comparison like `X+1 = X` never holds, and then checks nothing beside it.
+    // clingo sees that a comparison like `X+1 = X` or `0 = X+Y = 3` never holds, and then checks nothing beside it.
     let repeats = literal.contains(['=', '<', '>']) && ['X', 'Y'].iter().any(|&name| literal.matches(name).count() > 1);
-    if repeats { "X < Y".to_owned() } else { literal }
+    let equations = literal.split(' ').filter(|word| matches!(*word, "=" | "==")).count();
+    if repeats || equations > 1 { "X < Y".to_owned() } else { literal }
 }
 
 fn premise(dice: &mut Dice) -> String {
-    let forms = ["L", "L : C", "T = #count { T : C }", "#sum { T : C } R T", "not T = #min { T : C }", "T { L : C }"];
-    let form = forms[dice.weighted(&[20, 3, 2, 1, 1, 1])];
+    let forms = [
+        "L",
+        "L : C",
+        "T = #count { T : C }",
+        "#sum { T : C } R T",
+        "not T = #min { T : C }",
+        "T { L : C }",
+        "T R #max { T : C } = T",
+    ];
+    let form = forms[dice.weighted(&[20, 3, 2, 1, 1, 1, 1])];
     fill(dice, form)
 }

@@ -212,7 +212,8 @@ impl Writer {
         match dice.weighted(&[4, 4, 3, 3, 2, 2, 2, 1]) {
             0 => format!("x(@) in {{ {} }}.\n", dice.pick(&["0..1", "1..3", "x(@-1), 2", "x(@-1)+1, x(@-1)-1"])),
             1 => format!("x(@) ^= x(@-1).\nx(@) := {} :- {body}.\n", dice.between(0, 3)),
-            2 => format!("y(@) := {} :- {body}.\n", value.replace("y(@)", "y(@-1)")),
+            // A value that rests on itself has no finite translation.
+            2 => format!("y(@) := {} :- {body}.\n", value.replace("y(@)", "y(@-1)").replace("y(1)", "y(@-1)")),
             3 => format!("y(@) ^= y(@-1).\ny(@) := y(@-1) + {} :- a(@,1).\n", dice.pick(&["1", "x(@-1)", "100"])),
             4 => format!("c(@) in {{ {} }}.\n", dice.pick(&["m, k(-@)", "c(@-1), b", "z, 1", "c(@-1), \"s\""])),
             5 => "c(@) ^= c(@-1).\nc(@) := k(-@) :- a(@,2).\n".to_owned(),
