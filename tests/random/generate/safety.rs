@@ -80,8 +80,8 @@ fn literal(dice: &mut Dice) -> String {
     let literal = fill(dice, form);
     // clingo sees that a comparison like `X+1 = X` or `0 = X+Y = 3` never holds, and then checks nothing beside it.
     let repeats = literal.contains(['=', '<', '>']) && ['X', 'Y'].iter().any(|&name| literal.matches(name).count() > 1);
-    let equations = literal.split(' ').filter(|word| matches!(*word, "=" | "==")).count();
-    if repeats || equations > 1 { "X < Y".to_owned() } else { literal }
+    let is_chain = literal.split(' ').filter(|word| word.starts_with(['=', '!', '<', '>'])).count() > 1;
+    if repeats || is_chain && literal.contains("X+Y") { "X < Y".to_owned() } else { literal }
 }
 
 fn premise(dice: &mut Dice) -> String {
