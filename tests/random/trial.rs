@@ -35,7 +35,7 @@ impl<'a> Trial<'a> {
         let questions: &[Question] = if text.contains("#project") && !has("project") {
             // clingo would give consequences on the projected atoms only (docs/differences.md).
             &[Question::All]
-        } else if has("brave") || has("cautious") && text.lines().any(shows_atom_as_term) {
+        } else if has("brave") {
             &[Question::Brave]
         } else if has("cautious") {
             &[Question::Cautious]
@@ -64,6 +64,7 @@ impl<'a> Trial<'a> {
         variant: &'a str,
         check: impl Fn(Self, &mut Clingo) -> Checked<'a>,
     ) -> Verdict {
+        let variant = if variant == "cautious" && text.lines().any(shows_atom_as_term) { "brave" } else { variant };
         let mut attempt = |preprocessing| {
             let truth = |text: &str, question| match clingo.solve(text, question, preprocessing) {
                 // flasp finds more programs safe than clingo does.
